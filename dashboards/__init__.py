@@ -1,0 +1,1 @@
+"""Polars tables in, charts and the HTML report out."""

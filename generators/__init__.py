@@ -1,0 +1,1 @@
+"""Instance families, the paper's constructions and graph file formats."""

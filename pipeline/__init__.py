@@ -1,0 +1,1 @@
+"""Studies: specs, shards, execution, storage, tracking and the command line."""

@@ -1,0 +1,1 @@
+"""Clique Partition: graph types, greedy runs, the LP and exact solvers."""

@@ -1,0 +1,47 @@
+"""Exact ratios, and the proven limits on them."""
+
+from fractions import Fraction
+from math import comb
+
+OBJECTIVES = ("edmonds-worst", "edmonds-best", "greedy-worst", "deletion-worst", "lp-gap")
+
+
+def ratio(numerator: int | Fraction, denominator: int | Fraction) -> Fraction:
+    """The quotient, with 0/0 taken as 1.
+
+    >>> ratio(5, 4), ratio(0, 0)
+    (Fraction(5, 4), Fraction(1, 1))
+    """
+    if numerator == 0 == denominator:
+        return Fraction(1)
+    return Fraction(numerator, denominator)
+
+
+def ratio_text(value: Fraction) -> str:
+    """The reduced `p/q` form used in every file.
+
+    >>> ratio_text(Fraction(2))
+    '2/1'
+    """
+    return f"{value.numerator}/{value.denominator}"
+
+
+def edmonds_bound(omega: int) -> Fraction:
+    """Largest ratio of the optimum to any Greedy Edmonds run, at this clique number.
+
+    >>> edmonds_bound(4)
+    Fraction(12, 7)
+    """
+    pairs = comb(omega, 2)
+    return Fraction(2 * pairs, pairs + 1) if pairs else Fraction(1)
+
+
+def objective_bound(objective: str, omega: int) -> Fraction | None:
+    """The paper's upper limit on an objective, or None where it proves none.
+
+    >>> objective_bound("greedy-worst", 3), objective_bound("lp-gap", 3)
+    (Fraction(2, 1), None)
+    """
+    if objective in ("edmonds-worst", "edmonds-best"):
+        return edmonds_bound(omega)
+    return Fraction(2) if objective in ("greedy-worst", "deletion-worst") else None
