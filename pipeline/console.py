@@ -1,0 +1,22 @@
+"""The two terminal streams. Markup is off, so users' text stays text."""
+
+import sys
+
+from rich.console import Console
+
+errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
+
+
+def results() -> Console:
+    """Standard output. When piped, lines are never wrapped."""
+    width = None if sys.stdout.isatty() else 10_000
+    return Console(markup=False, highlight=False, emoji=False, width=width)
+
+
+def note(message: str) -> None:
+    """Print one line on standard error, above any progress bar."""
+    errors.print(message, soft_wrap=True)
+
+
+def warn(message: str) -> None:
+    note(f"warning: {message}")
