@@ -1,0 +1,95 @@
+"""All permutations, one per symmetry orbit.
+
+Inverse and reverse-complement keep a permutation's graph up to isomorphism, so an orbit of up to
+four words needs one solve. Words here are on `0..n-1`.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from generators.batch import Batch, Bytes
+from solvers.graph import Graph, Ints
+
+ROOT = np.zeros((1, 0), np.int8)
+
+
+@njit(cache=True)
+def insert_largest(words: Bytes, max_omega: int) -> Bytes:
+    """Each word with a new largest value at every place that keeps ω within the bound."""
+    count, n = words.shape
+    children, size = np.empty((count * (n + 1), n + 1), np.int8), 0
+    longest_from = np.zeros(n + 1, np.int64)
+    for word in words:
+        for place in range(n, -1, -1):
+            if place < n and max_omega <= n:
+                longest_from[place] = 1
+                for j in range(place + 1, n):
+                    if word[j] < word[place]:
+                        longest_from[place] = max(longest_from[place], longest_from[j] + 1)
+                if longest_from[place] >= max_omega:
+                    break
+            for j in range(n):
+                children[size, j + (j >= place)] = word[j]
+            children[size, place] = n
+            size += 1
+    return children[:size]
+
+
+@njit(cache=True)
+def _image_codes(word: Bytes) -> tuple[int, int, int, int]:
+    """The word, its inverse, and their reverse-complements, at four bits a letter."""
+    last = len(word) - 1
+    plain = inverse = turned = turned_inverse = 0
+    for place in range(last + 1):
+        value = np.int64(word[place])
+        plain |= value << 4 * place
+        inverse |= place << 4 * value
+        turned |= (last - value) << 4 * (last - place)
+        turned_inverse |= (last - place) << 4 * (last - value)
+    return plain, inverse, turned, turned_inverse
+
+
+@njit(cache=True)
+def _representatives(words: Bytes) -> tuple[Ints, Bytes, Bytes]:
+    count, n = words.shape
+    masks, weights = np.empty((count, n), np.int64), np.empty((count, 4), np.int8)
+    ranks, size = np.empty((count, 4, n), np.int8), 0
+    for i in range(count):
+        a, b, c, d = _image_codes(words[i])
+        if a > min(b, c, d):
+            continue
+        weights[size, 0], weights[size, 1] = 1, b != a
+        weights[size, 2], weights[size, 3] = c != a and c != b, d != a and d != b and d != c
+        earlier = 0
+        for place in range(n):
+            v = np.int64(words[i, place])
+            masks[size, v] = earlier ^ ((1 << v) - 1)  # larger and earlier, or smaller and later
+            earlier |= 1 << v
+            ranks[size, 0, v], ranks[size, 1, v] = v, place
+            ranks[size, 2, v], ranks[size, 3, v] = n - 1 - v, n - 1 - place
+        size += 1
+    return masks[:size], weights[:size], ranks[:size]
+
+
+@dataclass(frozen=True)
+class OrbitBatch(Batch):
+    """Orbit representatives. The views are the word, its inverse and their reverse-complements."""
+
+    def graph(self, i: int, view: int = 0) -> Graph:
+        assert self.ranks is not None
+        # In each view a vertex's value is its rank there, and its place is its rank in the inverse.
+        values, places = self.ranks[i, view], self.ranks[i, view ^ 1]
+        return Graph.from_permutation(values[np.argsort(places)] + 1)
+
+
+def orbits(words: Bytes) -> OrbitBatch:
+    """Those of `words` that represent their orbit, weighted by its size.
+
+    >>> words = insert_largest(insert_largest(insert_largest(ROOT, 3), 3), 3)
+    >>> batch = orbits(words)
+    >>> len(words), len(batch), int(batch.weights.sum())
+    (6, 4, 6)
+    """
+    return OrbitBatch(*_representatives(words))

@@ -1,0 +1,36 @@
+"""Enumeration by adding a vertex at a time, in bounded memory.
+
+A node is a row of an array with a column per vertex. `extend` maps rows to all their children,
+in order. Any slice of a level can be expanded on its own, which is what makes a shard.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Nodes = NDArray[Any]
+Extend = Callable[[Nodes], Nodes]
+
+_PARENTS_A_CALL = 512
+_PROBES = 256
+
+
+def descend(nodes: Nodes, extend: Extend, n: int) -> Iterator[Nodes]:
+    """The descendants of `nodes` that have `n` vertices, in pieces."""
+    if nodes.shape[1] == n:
+        yield nodes
+        return
+    for start in range(0, len(nodes), _PARENTS_A_CALL):
+        yield from descend(extend(nodes[start : start + _PARENTS_A_CALL]), extend, n)
+
+
+def level_sizes(root: Nodes, extend: Extend, n: int) -> list[int]:
+    """Estimated nodes on each of the levels `0..n`, from evenly spaced probes (Knuth's method)."""
+    nodes, sizes = root, [1.0]
+    for _ in range(n):
+        probes = nodes[np.linspace(0, len(nodes) - 1, min(len(nodes), _PROBES)).astype(int)]
+        nodes = extend(probes)
+        sizes.append(sizes[-1] * len(nodes) / len(probes))
+    return [round(size) for size in sizes]
