@@ -1,0 +1,107 @@
+"""From bytes to text: compression, encodings and line ends are undone here and nowhere else."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+from generators.formats.limits import MAX_TEXT
+from solvers.errors import InputError
+
+CHUNK = 1 << 18
+
+_COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_ENCODINGS = {
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"[^\0]\0[^\0]\0": "utf-16-le",
+    rb"\0[^\0]\0[^\0]": "utf-16-be",
+}
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+
+
+class _Replay(io.RawIOBase):
+    """A stream whose first bytes can be looked at, even when it is a pipe."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.stream = stream
+        self.head = stream.read(512)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.head[: len(buffer)] or self.stream.read(len(buffer))
+        self.head = self.head[len(data) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _ENCODINGS.items():
+        if re.match(mark, head):
+            return encoding
+    if declared := _XML_ENCODING.match(head):
+        name = declared[1].decode()
+        try:
+            # A file that was saved again often keeps a declaration that its bytes contradict.
+            if b"<?xml".decode(name, "replace") == "<?xml":
+                return codecs.lookup(name).name
+        except (LookupError, UnicodeError):
+            pass
+    return "utf-8"
+
+
+def _open_text(stream: IO[bytes]) -> IO[str]:
+    raw = _Replay(stream)
+    for magic, decompress in _COMPRESSIONS.items():
+        if re.match(magic, raw.head):
+            raw = _Replay(decompress(io.BufferedReader(raw)))
+            break
+    return io.TextIOWrapper(io.BufferedReader(raw, CHUNK), _encoding(raw.head), "surrogateescape")
+
+
+def decode(stream: IO[bytes], name: str, warn: Callable[[str], None]) -> Iterator[tuple[int, str]]:
+    """Pieces of text made of whole lines that end in a newline, each with its first line number."""
+    number, warned = 1, False
+
+    def place(found: re.Match[str]) -> str:
+        return "{}, line {}".format(name, number + found.string.count("\n", 0, found.start()))
+
+    try:
+        file = _open_text(stream)
+        while text := file.read(CHUNK) + file.readline(MAX_TEXT):
+            if len(text) > MAX_TEXT:
+                raise InputError(f"{name}: a line is past the limit of {MAX_TEXT:,} characters")
+            text = text.replace("\ufeff", "").removesuffix("\x1a")
+            if "\0" in text and (found := _CONTROL.search(text)):
+                raise InputError(
+                    f"{place(found)}: binary data, not text "
+                    "(unpack an archive, or save a spreadsheet as CSV)"
+                )
+            if not text.isascii() and (found := _STRAY_BYTE.search(text)):
+                if not warned:
+                    warn(f"{place(found)}: not UTF-8, so names are spelled as in Windows-1252")
+                text, warned = text.translate(_WINDOWS_1252), True
+            yield number, text if text.endswith("\n") else text + "\n"
+            number += text.count("\n")
+    except EOFError:
+        raise InputError(f"{name}: the compressed data is truncated") from None
+    except UnicodeError:
+        raise InputError(f"{name}: the encoded text is truncated or damaged") from None
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"{name}: cannot be read: {error}") from None

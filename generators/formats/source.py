@@ -1,0 +1,124 @@
+"""One input file as numbered lines, with the means to refuse it."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import PurePath
+from typing import IO
+
+from generators.formats.decoding import decode
+from generators.formats.limits import MAX_EDGES, MAX_LINES, MAX_TEXT, MAX_VERTICES
+from solvers.errors import InputError
+
+COMMENTS = ("#", "%", "//")
+_TRAILING_COMMENT = re.compile("[#%]|//")
+
+Line = tuple[int, str]
+
+
+def shown(text: object) -> str:
+    """A user's text, quoted, escaped and short enough for a one-line message."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def uncommented(line: str) -> str:
+    """A line of numbers without the comment that ends it."""
+    found = _TRAILING_COMMENT.search(line)
+    return line[: found.start()] if found else line
+
+
+def is_count(word: str) -> bool:
+    """Whether a word is a natural number that fits a machine integer."""
+    return word.isascii() and word.isdigit() and len(word) <= 18
+
+
+class Source:
+    """`explicit` says that the user named the format, which settles what would be ambiguous."""
+
+    def __init__(
+        self, stream: IO[bytes], name: str, warn: Callable[[str], None], explicit: bool
+    ) -> None:
+        self.name = name
+        self.title = PurePath(name).name
+        self.explicit = explicit
+        self._warn = warn
+        self._unread = decode(stream, name, warn)
+        self._kept: list[Line] = []
+        self._characters = self._newlines = 0
+
+    def stream(self) -> Iterator[Line]:
+        """The text in pieces of whole lines, in bounded memory. It can be read this way once."""
+        yield from self._kept
+        yield from self._unread
+
+    def _pieces(self) -> Iterator[Line]:
+        yield from self._kept[:]
+        for number, text in self._unread:
+            self._characters += len(text)
+            self._newlines += text.count("\n")
+            if self._characters > MAX_TEXT or self._newlines > MAX_LINES:
+                raise self.refusal(
+                    None, f"past the limit of {MAX_TEXT:,} characters or {MAX_LINES:,} lines"
+                )
+            self._kept.append((number, text))
+            yield number, text
+
+    @cached_property
+    def text(self) -> str:
+        """The whole text."""
+        return "".join(text for _, text in self._pieces())
+
+    def lines(self) -> Iterator[Line]:
+        """Every line with its number, from the start, reading no further than is asked."""
+        for number, text in self._pieces():
+            yield from enumerate(text[:-1].split("\n"), number)
+
+    def data(self) -> Iterator[Line]:
+        """The stripped lines that are neither blank nor comments."""
+        for number, line in self.lines():
+            if (line := line.strip()) and not line.startswith(COMMENTS):
+                yield number, line
+
+    def _placed(self, line: int | None, message: str) -> str:
+        return f"{self.name}: {message}" if line is None else f"{self.name}, line {line}: {message}"
+
+    def refusal(
+        self, line: int | None, cause: str, kind: type[InputError] = InputError
+    ) -> InputError:
+        """The error to raise."""
+        return kind(self._placed(line, cause))
+
+    def warn(self, line: int | None, message: str) -> None:
+        self._warn(self._placed(line, message))
+
+    def count(self, line: int, word: str, what: str) -> int:
+        """A natural number in a header."""
+        if not is_count(word):
+            cause = "is past the limit for" if word.isascii() and word.isdigit() else "is not"
+            raise self.refusal(line, f"{shown(word)} {cause} {what}")
+        return int(word)
+
+    def vertex(self, line: int, word: str, n: int) -> int:
+        """The 0-based vertex that a word in `1..n` stands for."""
+        if is_count(word) and 0 < (value := int(word)) <= n:
+            return value - 1
+        raise self.refusal(line, f"{shown(word)} is not a vertex in 1..{n}")
+
+    def number(self, line: int, word: str) -> float:
+        """A weight or a matrix entry."""
+        try:
+            return float(word)
+        except ValueError:
+            raise self.refusal(line, f"{shown(word)} is not a number") from None
+
+    def check_size(self, line: int | None, n: int, m: int = 0) -> None:
+        """Refuse sizes past the limits. Call it before allocating anything of that size."""
+        for size, limit, what in (n, MAX_VERTICES, "vertices"), (m, MAX_EDGES, "edges"):
+            if size > limit:
+                raise self.refusal(line, f"{size:,} {what} are past the limit of {limit:,}")
+
+    def miscount(self, line: int, declared: int, found: int, what: str) -> InputError:
+        """The error for a header whose count the rest of the file contradicts."""
+        cause = f"the header declares {declared} {what} but the file has {found}"
+        return self.refusal(line, cause + (": is it truncated?" if found < declared else ""))
