@@ -1,0 +1,112 @@
+"""Making a certificate with the fast solvers."""
+
+from fractions import Fraction
+
+from pipeline.certificates.certificate import MAX_VERTICES, Certificate, LinearProgram
+from solvers.bounds import OBJECTIVES, ratio
+from solvers.errors import InputError
+from solvers.graph import Graph
+from solvers.partition import Partition, kept
+
+Limits = tuple[float | None, float | None]
+
+
+class UncertifiableError(InputError):
+    """The ratio is infinite, or a value that must be exact was not reached within the limits."""
+
+
+def certify(
+    graph: Graph,
+    objective: str,
+    *,
+    run: Partition | None = None,
+    better: Partition | None = None,
+    time_limit: float | None = 60,
+    work_limit: float | None = None,
+    source: str = "",
+) -> Certificate:
+    """The certificate of an objective on a graph. What is not given is computed.
+
+    A given `run` or `better` is taken on trust: `verify` is the check. The objective `"solver"`
+    rates any clique partition, given as `run`. The limits apply to each solver called. If they
+    cut one short, a worst-run ratio is still a lower bound, while `edmonds-best` and `lp-gap`
+    raise `UncertifiableError`.
+    """
+    if objective not in (*OBJECTIVES, "solver"):
+        raise InputError(f"unknown objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
+    if graph.n > MAX_VERTICES:
+        raise UncertifiableError(f"a certificate holds at most {MAX_VERTICES:,} vertices")
+    limits = time_limit, work_limit
+    if better is None:
+        better = _optimal_partition(graph, limits, must_prove=objective == "lp-gap")
+    if objective == "lp-gap":
+        run, lp = None, _linear_program(graph, time_limit)
+        value = ratio(lp.value, kept(better))
+    else:
+        run, lp = _run(graph, objective, limits) if run is None else run, None
+        better = max(better, run, key=kept)
+        value = _run_ratio(graph, objective, kept(run), kept(better))
+    return Certificate(
+        objective=objective,
+        ratio=value,
+        n=graph.n,
+        omega=_clique_number(graph, objective, run),
+        graph6=graph.graph6,
+        permutation=None if graph.permutation is None else list(graph.permutation),
+        run=None if run is None else _plain(run),
+        better=sorted(_plain(better), key=lambda part: (-len(part), part)),
+        lp=lp,
+        source=source,
+    )
+
+
+def _plain(partition: Partition) -> Partition:
+    return [sorted(map(int, part)) for part in partition]
+
+
+def _run_ratio(graph: Graph, objective: str, run: int, better: int) -> Fraction:
+    top, bottom = (
+        (graph.m - run, graph.m - better) if objective == "deletion-worst" else (better, run)
+    )
+    if top and not bottom:
+        raise UncertifiableError(f"the ratio {top}/0 is infinite, and has no certificate")
+    return ratio(top, bottom)
+
+
+def _clique_number(graph: Graph, objective: str, run: Partition | None) -> int:
+    if run is not None and objective != "solver":
+        return max(map(len, run), default=0)
+    from solvers.greedy import clique_number
+
+    return clique_number(graph)
+
+
+def _optimal_partition(graph: Graph, limits: Limits, must_prove: bool) -> Partition:
+    from solvers.exact import solve_exact
+
+    exact = solve_exact(graph, limits[0], work_limit=limits[1])
+    if must_prove and not exact.proven:
+        raise UncertifiableError("an LP gap needs the optimum, which the limit left unproven")
+    return exact.partition
+
+
+def _run(graph: Graph, objective: str, limits: Limits) -> Partition:
+    from solvers.ties import explore_ties
+
+    if objective == "solver":
+        raise InputError("the objective 'solver' needs the solver's partition as `run`")
+    ties = explore_ties(graph, *limits)
+    if objective != "edmonds-best":
+        return ties.greedy_worst if objective == "greedy-worst" else ties.edmonds_worst
+    if not ties.complete:
+        raise UncertifiableError("edmonds-best needs every run, and the limit left some unexplored")
+    return ties.edmonds_best
+
+
+def _linear_program(graph: Graph, time_limit: float | None) -> LinearProgram:
+    from solvers.lp import certified_lp
+
+    if (lp := certified_lp(graph, time_limit)) is None:
+        raise UncertifiableError("the LP was not solved in rationals within the limit")
+    primal = [(sorted(map(int, clique)), weight) for clique, weight in lp.primal]
+    return LinearProgram(value=lp.value, primal=primal, dual=list(lp.dual))

@@ -1,0 +1,1 @@
+"""Plain exact methods for `verify`: NetworkX, integers and fractions, and none of the solvers."""

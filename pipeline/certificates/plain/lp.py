@@ -1,0 +1,88 @@
+"""The paper's LP in exact arithmetic: checking a dual solution, and finding an optimal one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import accumulate
+from math import comb, lcm
+
+from pipeline.certificates.plain.effort import Effort
+from pipeline.certificates.plain.graph import PlainGraph, components, members
+
+Prices = Sequence[int] | Mapping[int, int]
+
+
+def common_denominator(dual: Sequence[Fraction]) -> tuple[list[int], int]:
+    """Integer prices, and the scale to divide them by."""
+    scale = lcm(*(price.denominator for price in dual))
+    return [int(price * scale) for price in dual], scale
+
+
+def underpriced(
+    cliques: list[int], prices: Prices, scale: int, effort: Effort
+) -> Iterator[tuple[int, ...]]:
+    """Subcliques K that cost less than their C(|K|, 2) edges: at least one, if there is any.
+
+    Within a clique, the cheapest subclique of each size consists of the cheapest vertices.
+    """
+    for clique in cliques:
+        order = sorted(members(clique), key=prices.__getitem__)
+        effort.spend(10 + 4 * len(order))
+        costs = enumerate(accumulate(prices[v] for v in order), 1)
+        slack, size = min((cost - scale * comb(size, 2), size) for size, cost in costs)
+        if slack < 0:
+            yield tuple(sorted(order[:size]))
+
+
+def optimal_dual(graph: PlainGraph) -> list[Fraction]:
+    """Vertex prices of least sum that underprice no clique. That sum is the LP's value."""
+    dual: dict[int, Fraction] = {}
+    for component in components(graph.maximal_cliques):
+        cliques = [clique for clique in graph.maximal_cliques if clique & component]
+        basis = _Basis(list(members(component)), graph.effort)
+        while pool := set(underpriced(cliques, basis.prices(), basis.scale, graph.effort)):
+            basis.optimise(sorted(pool))
+        dual |= {v: Fraction(price, basis.scale) for v, price in basis.prices().items()}
+    return [dual[v] for v in range(graph.n)]
+
+
+class _Basis:
+    """The revised simplex method, in integers, starting from the partition into singletons.
+
+    Divided by `scale`, a row is a basic clique's weight followed by a row of the inverse basis,
+    and `objective` is the value followed by the prices. The lexicographic rule prevents cycling.
+    """
+
+    def __init__(self, vertices: list[int], effort: Effort) -> None:
+        self.column = {v: i for i, v in enumerate(vertices, 1)}
+        self.rows = [[1, *(int(u == v) for u in vertices)] for v in vertices]
+        self.objective = [0] * (len(vertices) + 1)
+        self.scale = 1
+        self.effort = effort
+
+    def prices(self) -> dict[int, int]:
+        return {v: self.objective[i] for v, i in self.column.items()}
+
+    def optimise(self, pool: list[tuple[int, ...]]) -> None:
+        """Bring in the most underpriced clique of the pool until none is left."""
+        while pool:
+            self._enter(min(pool, key=self._slack))
+            self.effort.spend(20 * len(pool) + len(self.rows) ** 2)
+            pool = [clique for clique in pool if self._slack(clique) < 0]
+
+    def _entry(self, row: list[int], clique: tuple[int, ...]) -> int:
+        return sum(row[self.column[v]] for v in clique)
+
+    def _slack(self, clique: tuple[int, ...]) -> int:
+        return self._entry(self.objective, clique) - self.scale * comb(len(clique), 2)
+
+    def _enter(self, clique: tuple[int, ...]) -> None:
+        column = [(row, self._entry(row, clique)) for row in self.rows]
+        (leaving, pivot), *others = [(row, entry) for row, entry in column if entry > 0]
+        for row, entry in others:
+            if [x * pivot for x in row] < [x * entry for x in leaving]:
+                leaving, pivot = row, entry
+        for row, entry in [*column, (self.objective, self._slack(clique))]:
+            if row is not leaving:
+                pairs = zip(row, leaving, strict=True)
+                row[:] = [(x * pivot - y * entry) // self.scale for x, y in pairs]
+        self.scale = pivot

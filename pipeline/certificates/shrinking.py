@@ -1,0 +1,88 @@
+"""Dropping the vertices of a witness that do not matter."""
+
+from collections.abc import Iterator
+
+from pipeline.certificates.building import UncertifiableError, certify
+from pipeline.certificates.certificate import Certificate
+from pipeline.certificates.claims import check_run
+from pipeline.certificates.plain.graph import PlainGraph
+from solvers.errors import CheckError
+from solvers.graph import Graph
+from solvers.partition import Partition
+
+_SOLVED_AFRESH = 20
+_WORK_LIMIT = 2.0
+
+
+def minimise(certificate: Certificate) -> Certificate:
+    """A certificate on an induced subgraph with the same clique number and no smaller ratio.
+
+    Components, parts and single vertices are dropped until none can be. Up to 20 vertices, and
+    always for `edmonds-best` and `lp-gap`, each subgraph is solved afresh; otherwise the two
+    partitions are restricted to it. A user's solver cannot be rerun, so its witness stays whole.
+    """
+    if certificate.objective == "solver":
+        return certificate
+    omega = certificate.omega
+    while True:
+        for dropped in _candidates(certificate):
+            smaller = _without(certificate, dropped)
+            if smaller and smaller.ratio >= certificate.ratio:
+                omega = omega or PlainGraph.of(certificate.graph6).clique_number()
+                if smaller.omega == omega:
+                    certificate = smaller
+                    break
+        else:
+            return certificate
+
+
+def _candidates(certificate: Certificate) -> Iterator[frozenset[int]]:
+    """Vertex sets to try dropping, the larger kinds first. A gadget often goes only as a whole."""
+    import networkx as nx
+
+    graph = certificate.graph
+    groups = [
+        *nx.connected_components(graph.to_networkx()),
+        *(certificate.better or []),
+        *(certificate.run or []),
+        *([v] for v in range(graph.n)),
+    ]
+    return (group for group in dict.fromkeys(map(frozenset, groups)) if len(group) < graph.n)
+
+
+def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
+    left = [v for v in range(old.graph.n) if v not in dropped]
+    index = {v: i for i, v in enumerate(left)}
+    graph = _induced(old.graph, index)
+    run = better = None
+    if graph.n > _SOLVED_AFRESH and old.objective.endswith("-worst") and old.run and old.better:
+        run, better = _restricted(old.run, index), _restricted(old.better, index)
+    try:
+        new = certify(
+            graph,
+            old.objective,
+            run=run,
+            better=better,
+            time_limit=None,
+            work_limit=_WORK_LIMIT,
+            source=old.source,
+        )
+        if run and new.ratio >= old.ratio:
+            plain = PlainGraph(graph.to_networkx(), new.permutation)
+            check_run(plain, run, edmonds=old.objective != "greedy-worst")
+    except (CheckError, UncertifiableError):
+        return None
+    return new
+
+
+def _induced(graph: Graph, index: dict[int, int]) -> Graph:
+    if graph.permutation is not None:
+        word = (index[value - 1] + 1 for value in graph.permutation if value - 1 in index)
+        return Graph.from_permutation(word)
+    edges = [(index[u], index[v]) for u, v in graph.edges.tolist() if u in index and v in index]
+    return Graph(len(index), edges)
+
+
+def _restricted(partition: Partition, index: dict[int, int]) -> Partition:
+    parts = ([index[v] for v in part if v in index] for part in partition)
+    return sorted(filter(None, parts), key=len, reverse=True)

@@ -1,0 +1,191 @@
+"""What a certificate proves, decided without the fast solvers.
+
+Each objective is a quotient of two of: the optimum, the extreme run, the LP value. Evidence in
+the file bounds these on one side. Where that side is the wrong one for a lower bound on the ratio
+(the best run of `edmonds-best`, the optimum of `lp-gap`), or evidence is missing, the value must
+be computed. Computing the others as well is optional, and makes the ratio exact.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import networkx as nx
+
+from pipeline.certificates import claims
+from pipeline.certificates.certificate import Certificate
+from pipeline.certificates.plain.effort import OutOfEffortError
+from pipeline.certificates.plain.graph import PlainGraph
+from pipeline.certificates.plain.lp import optimal_dual
+from pipeline.certificates.plain.optimum import optimum
+from pipeline.certificates.plain.runs import extreme_run
+from solvers.bounds import objective_bound, ratio, ratio_text
+from solvers.errors import CheckError, InputError
+
+WORK_LIMIT = 120.0
+EXACT_LIMIT = 1.0
+
+
+class UnfinishedError(CheckError):
+    """No claim was found false, but one could not be checked within the work limit."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A verified ratio. Unless `exact`, the objective's value on the graph may be larger."""
+
+    objective: str
+    ratio: Fraction
+    n: int
+    omega: int
+    exact: bool
+    reason: str
+
+    def __str__(self) -> str:
+        relation, kind = ("=", "exactly") if self.exact else (">=", "as a lower bound")
+        return (
+            f"{self.objective} {relation} {ratio_text(self.ratio)} (n {self.n}, "
+            f"omega {self.omega}), proven {kind}: {self.reason}"
+        )
+
+
+def verify(
+    certificate: Certificate, work_limit: float = WORK_LIMIT, exact_limit: float = EXACT_LIMIT
+) -> Verdict:
+    """Recheck every claim, or raise a `CheckError` that names the first false one.
+
+    `work_limit` bounds the checks that the verdict depends on, and `exact_limit` the attempt to
+    make a lower bound exact. Both count steps, and are roughly in seconds.
+
+    >>> fields = {"graph6": "Fdk@G", "objective": "edmonds-worst"}
+    >>> verify(Certificate(**fields, ratio="5/4")).exact
+    True
+    """
+    if certificate.objective == "solver" and certificate.run is None:
+        raise InputError("'run' is missing: only the solver itself knows its partition")
+    audit = _Audit(certificate)
+    audit.graph.effort.allow(work_limit)
+    try:
+        omega = audit.check()
+    except (OutOfEffortError, RecursionError):
+        raise UnfinishedError(
+            f"not verified: {audit.task} did not finish within the work limit of {work_limit:g}"
+        ) from None
+    audit.graph.effort.allow(exact_limit)
+    exact, reason = audit.exactness(omega)
+    return Verdict(certificate.objective, certificate.ratio, audit.graph.n, omega, exact, reason)
+
+
+def _graph_of(claim: Certificate) -> PlainGraph:
+    graph = PlainGraph.of(claim.graph6)
+    if claim.n not in (None, graph.n):
+        raise CheckError(f"n: it says {claim.n}, but the graph has {graph.n} vertices")
+    if claim.permutation is None:
+        return graph
+    inversions = claims.inversion_graph(claim.permutation, graph.n)
+    names_vertices = (claim.run, claim.better, claim.lp) != (None, None, None)
+    try:
+        claims.check_same_edges(graph.nx, inversions)
+    except CheckError:
+        if names_vertices or not nx.vf2pp_is_isomorphic(graph.nx, inversions):
+            raise
+    return PlainGraph(inversions, claim.permutation)
+
+
+class _Audit:
+    """One certificate's checks. `task` names the step in hand, should it not finish."""
+
+    def __init__(self, claim: Certificate) -> None:
+        self.claim = claim
+        self.graph = _graph_of(claim)
+        self.task = "checking the evidence"
+        self.run_kept, self.better_kept = (
+            None if parts is None else claims.check_partition(self.graph, field, parts)
+            for field, parts in (("run", claim.run), ("better", claim.better))
+        )
+
+    def check(self) -> int:
+        """Check all that the verdict depends on, and return the clique number."""
+        claim = self.claim
+        if claim.run is None or claim.objective == "solver":
+            self.omega = self.graph.clique_number()
+        else:
+            self.omega = claims.check_run(self.graph, claim.run, claim.objective != "greedy-worst")
+        if claim.omega not in (None, self.omega):
+            raise CheckError(f"omega: it says {claim.omega}, but the clique number is {self.omega}")
+        if claim.lp is not None:
+            claims.check_lp(self.graph, claim.lp)
+        self._check_ratio()
+        if claim.objective == "edmonds-best" and self.run_kept not in (None, self.true_run):
+            raise CheckError(
+                f"run: it is not a best run: it keeps {self.run_kept} edges, and another keeps "
+                f"{self.true_run}"
+            )
+        if claim.objective == "lp-gap" and self.better_kept not in (None, self.optimum):
+            raise CheckError(
+                f"better: it is not optimal: it keeps {self.better_kept} edges, and the optimum "
+                f"is {self.optimum}"
+            )
+        return self.omega
+
+    def _check_ratio(self) -> None:
+        better = self.optimum if self.better_kept is None else self.better_kept
+        if self.run_kept is not None and better < self.run_kept:
+            raise CheckError(f"better: it keeps {better} edges, and the run keeps {self.run_kept}")
+        top, bottom = self._terms(better, self.run_kept)
+        if (top and not bottom) or ratio(top, bottom) != self.claim.ratio:
+            raise CheckError(
+                f"ratio: it says {ratio_text(self.claim.ratio)}, but the ratio is {top} to {bottom}"
+            )
+
+    def _terms(self, better: int, run: int | None) -> tuple[Fraction | int, int]:
+        """The objective's numerator and denominator. With no run given, the extreme one counts."""
+        if self.claim.objective == "lp-gap":
+            return sum(self.dual), better
+        run = self.true_run if run is None else run
+        if self.claim.objective == "deletion-worst":
+            m = self.graph.nx.number_of_edges()
+            return m - run, m - better
+        return better, run
+
+    def exactness(self, omega: int) -> tuple[bool, str]:
+        """Whether the verified ratio is the objective's value on this graph, and why."""
+        objective = self.claim.objective
+        if objective == "lp-gap":
+            return True, f"the LP's value is {sum(self.dual)} and the optimum is {self.optimum}"
+        if self.claim.ratio == objective_bound(objective, omega):
+            return True, "the ratio is reached, and by the paper's bound none is larger"
+        try:
+            value = ratio(*self._terms(self.optimum, self.true_run))
+        except (OutOfEffortError, RecursionError):
+            return False, f"the evidence holds, but {self.task} did not finish"
+        run = {"solver": "solver", "edmonds-best": "best of all runs"}.get(objective)
+        facts = f"the optimum is {self.optimum} and the {run or 'worst of all runs'} keeps"
+        if value == self.claim.ratio:
+            return True, f"{facts} {self.true_run}"
+        return False, f"{facts} {self.true_run}, so the exact ratio is {ratio_text(value)}"
+
+    @cached_property
+    def dual(self) -> list[Fraction]:
+        """An optimal dual: the file's, once checked, or a computed one."""
+        self.task = "solving the LP"
+        return self.claim.lp.dual if self.claim.lp else optimal_dual(self.graph)
+
+    @cached_property
+    def optimum(self) -> int:
+        """No vertex accounts for more than (omega - 1) / 2 kept edges, which may settle it."""
+        if self.better_kept == self.graph.n * (self.omega - 1) // 2:
+            return self.better_kept
+        dual = self.dual
+        self.task = "computing the optimum"
+        return optimum(self.graph, dual, self.claim.better or [])
+
+    @cached_property
+    def true_run(self) -> int:
+        """Edges kept by the run that the objective is about."""
+        objective = self.claim.objective
+        if objective == "solver" and self.run_kept is not None:
+            return self.run_kept
+        self.task = "exploring all runs"
+        pick = max if objective == "edmonds-best" else min
+        return extreme_run(self.graph, pick, edmonds=objective != "greedy-worst")
