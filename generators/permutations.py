@@ -44,10 +44,10 @@ def _image_codes(word: Bytes) -> tuple[int, int, int, int]:
     plain = inverse = turned = turned_inverse = 0
     for place in range(last + 1):
         value = np.int64(word[place])
-        plain |= value << 4 * place
-        inverse |= place << 4 * value
-        turned |= (last - value) << 4 * (last - place)
-        turned_inverse |= (last - place) << 4 * (last - value)
+        plain |= value << 4 * (last - place)
+        inverse |= place << 4 * (last - value)
+        turned |= (last - value) << 4 * place
+        turned_inverse |= (last - place) << 4 * value
     return plain, inverse, turned, turned_inverse
 
 
@@ -58,7 +58,7 @@ def _representatives(words: Bytes) -> tuple[Ints, Bytes, Bytes]:
     ranks, size = np.empty((count, 4, n), np.int8), 0
     for i in range(count):
         a, b, c, d = _image_codes(words[i])
-        if a > min(b, c, d):
+        if b > min(a, c, d):  # Going by the inverse keeps siblings together.
             continue
         weights[size, 0], weights[size, 1] = 1, b != a
         weights[size, 2], weights[size, 3] = c != a and c != b, d != a and d != b and d != c

@@ -10,7 +10,7 @@ from solvers.bits import popcount
 from solvers.errors import InputError
 from solvers.graph import Ints
 from solvers.small.cliques import MOST_CLIQUES, add_vertex, kernel
-from solvers.small.simplex import WIDTH, lp_value
+from solvers.small.simplex import extend_lp
 from solvers.small.subsets import all_runs, clique_number, default_runs, optimum, unpack
 
 LIMIT = 16
@@ -47,27 +47,24 @@ def _measure(masks: Ints, ranks: NDArray[np.int8], out: Ints, defaults: Ints) ->
     everything = (1 << n) - 1
     lists, counts = np.zeros((n + 1, MOST_CLIQUES + 1), np.int64), np.ones(n + 1, np.int64)
     runs, optima = np.zeros(1 << n, np.int32), np.zeros(1 << n, np.int8)
-    tableau = np.empty((n + 1, WIDTH), np.int64)
-    column, order = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
+    tableaux, dets = np.zeros((n + 1, n + 1, n + 1), np.int64), np.ones(n + 1, np.int64)
+    scratch = np.empty((2, n + 1), np.int64)
     for i in range(len(masks)):
         shared = _shared_prefix(masks, i)
         runs[1 << shared :] = -1
         optima[1 << shared :] = -1
         for v in range(shared, n):
             counts[v + 1] = add_vertex(lists[v], counts[v], v, masks[i, v], lists[v + 1])
+            cliques = lists[v + 1, : counts[v + 1]]
+            dets[v + 1] = extend_lp(v + 1, cliques, tableaux[v], dets[v], tableaux[v + 1], scratch)
         cliques = lists[n, : counts[n]]
         ends = 0
         for v in range(n):
             ends += popcount(masks[i, v])
-        omega = clique_number(everything, cliques)
         out[3, i], out[4, i], out[5, i] = unpack(all_runs(everything, cliques, runs))
-        best = optimum(everything, cliques, optima, runs)
-        out[0, i], out[1, i], out[2, i] = ends // 2, omega, best
-        # Each vertex at (omega - 1) / 2 is a feasible dual, and so is each at half its degree.
-        if 2 * best == n * (omega - 1) or 2 * best == ends:
-            out[6, i], out[7, i] = best, 1
-        else:
-            out[6, i], out[7, i] = lp_value(n, cliques, tableau, column, order)
+        out[0, i], out[1, i] = ends // 2, clique_number(everything, cliques)
+        out[2, i] = optimum(everything, cliques, optima, runs)
+        out[6, i], out[7, i] = tableaux[n, 0, 0], dets[n]
         for view in range(ranks.shape[1]):
             rank = ranks[i % len(ranks), view]
             defaults[0, i, view], defaults[1, i, view] = default_runs(

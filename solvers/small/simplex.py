@@ -1,15 +1,13 @@
 """The clique partition LP of a small graph, by a revised simplex in exact integers.
 
-Row `i < n` of the tableau is `det * [x_i | inverse basis]` and row `n` is `det * [value | duals]`,
-where `det` is the basis determinant. All are integers, and at 16 vertices products stay far below
-2^63. Singletons are the slack columns.
+Row 0 of the tableau is `det * [value | duals]` and the others are `det * [x | inverse basis]`, where
+`det` is the basis determinant. All are integers. At 16 vertices Hadamard's bound keeps every
+product below 2^53, so even a division in doubles is exact. Singletons are the slack columns.
 """
 
 from solvers.bits import lowest
 from solvers.graph import Ints
 from solvers.small.cliques import kernel
-
-WIDTH = 20  # Columns: the value, one per vertex, and padding that lets row updates vectorise.
 
 
 @kernel
@@ -18,33 +16,30 @@ def _price(n: int, cliques: Ints, duals: Ints, det: int, order: Ints) -> tuple[i
 
     Inside a maximal clique the cheapest set of each size is a prefix in order of duals.
     """
-    for i in range(1, n):  # The last order is nearly right, so insertion sort is quick.
-        v, j = order[i], i
-        while j and duals[order[j - 1]] > duals[v]:
-            order[j] = order[j - 1]
-            j -= 1
-        order[j] = v
+    for v in range(n):
+        place = 0
+        for u in range(n):
+            place += duals[u] * 16 + u < duals[v] * 16 + v
+        order[place] = v
     if duals[order[0]] < 0:
         return 1 << order[0], -duals[order[0]]
-    best, best_cost = 0, 0
+    best = 0  # A cost, with its clique in the low 16 bits.
     for clique in cliques:
-        part, cost, gain = 0, 0, 0
+        prefix, gain = 0, 0
         for i in range(n):
             v = order[i]
-            inside = clique >> v & 1
-            cost += (gain - duals[v]) & -inside
-            gain += det & -inside
-            part |= inside << v
-            best = part if cost > best_cost else best
-            best_cost = max(cost, best_cost)
-    return best, best_cost
+            inside = -(clique >> v & 1)
+            prefix += ((gain - duals[v] << 16) + (1 << v)) & inside
+            gain += det & inside
+            best = max(best, prefix)
+    return best & 0xFFFF, best >> 16
 
 
 @kernel
 def _leaving_row(n: int, tableau: Ints, column: Ints) -> int:
     """The lexicographic ratio test, which cannot cycle."""
     row = -1
-    for i in range(n):
+    for i in range(1, n + 1):
         if column[i] > 0:
             j = 0
             while row >= 0 and tableau[i, j] * column[row] == tableau[row, j] * column[i]:
@@ -62,34 +57,38 @@ def _pivot(n: int, tableau: Ints, column: Ints, row: int, det: int) -> None:
         factor = column[i]
         if i == row or (factor == 0 and pivot == det):
             continue
-        for j in range(WIDTH):
-            tableau[i, j] = tableau[i, j] * pivot - tableau[row, j] * factor
-        if det > 1:
+        if det == 1:
             for j in range(n + 1):
-                tableau[i, j] //= det
+                tableau[i, j] = tableau[i, j] * pivot - tableau[row, j] * factor
+        else:
+            for j in range(n + 1):
+                tableau[i, j] = int((tableau[i, j] * pivot - tableau[row, j] * factor) / det)
 
 
 @kernel
-def lp_value(n: int, cliques: Ints, tableau: Ints, column: Ints, order: Ints) -> tuple[int, int]:
-    """The LP optimum as a numerator and a denominator. The last three arguments are scratch."""
-    for i in range(n + 1):
-        for j in range(WIDTH):
-            tableau[i, j] = 0
-    for v in range(n):
-        tableau[v, 0], tableau[v, v + 1], order[v] = 1, 1, v
-    det = 1
+def extend_lp(n: int, cliques: Ints, old: Ints, det: int, tableau: Ints, scratch: Ints) -> int:
+    """From the optimal tableau on `n - 1` vertices, find the one on `n`. Returns its `det`.
+
+    The old basis with the new vertex as a singleton is feasible, and a few pivots from optimal.
+    """
+    column, order = scratch[0], scratch[1]
+    for i in range(n):
+        for j in range(n):
+            tableau[i, j] = old[i, j]
+        tableau[i, n] = tableau[n, i] = 0
+    tableau[n, 0] = tableau[n, n] = det
     while True:
-        part, cost = _price(n, cliques, tableau[n, 1:], det, order)
+        part, cost = _price(n, cliques, tableau[0, 1:], det, order)
         if cost == 0:
-            return tableau[n, 0], det
-        for i in range(n):
+            return det
+        for i in range(1, n + 1):
             column[i] = 0
         while part:
             j = lowest(part) + 1
             part &= part - 1
-            for i in range(n):
+            for i in range(1, n + 1):
                 column[i] += tableau[i, j]
-        column[n] = -cost
+        column[0] = -cost
         row = _leaving_row(n, tableau, column)
         _pivot(n, tableau, column, row, det)
         det = column[row]
