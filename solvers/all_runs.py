@@ -1,0 +1,158 @@
+"""Extreme runs over all tie-breaks, by memoising on the connected set of vertices that is left.
+
+Three facts keep the search small. Components do not affect each other. The cliques of one size
+that a run takes are a maximal packing and can be taken in any order, so it is enough to branch on
+those that meet one fixed maximum clique. Vertices with the same neighbours are interchangeable.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.budget import Budget
+from solvers.cliques import list_cliques
+from solvers.graph import Ints
+from solvers.matching import blossom_matching
+from solvers.partition import Partition
+from solvers.sparse import induce, neighbours
+
+MAX_VERTICES = 10_000
+MAX_BYTES = 400 * 2**20
+MAX_LISTED = 2**21
+
+
+class TooManyRuns(Exception):
+    """The budget or the memory allowance ran out."""
+
+
+class Objective(NamedTuple):
+    edmonds: bool
+    best: bool
+
+
+class _Move(NamedTuple):
+    clique: int
+    pieces: tuple[int, ...]
+
+
+def _vertices(mask: int) -> list[int]:
+    found = []
+    while mask:
+        found.append(mask.bit_length() - 1)
+        mask ^= 1 << found[-1]
+    return found[::-1]
+
+
+class RunTree:
+    """All runs on one connected graph, whose clique number is at most `omega`."""
+
+    def __init__(self, n: int, edges: Ints, omega: int, budget: Budget) -> None:
+        if n > MAX_VERTICES:
+            raise TooManyRuns
+        self.rows = induce(*neighbours(n, edges), np.arange(n), np.full(n, -1))
+        self.masks = [int.from_bytes(row.tobytes(), "little") for row in self.rows]
+        self.everything, self.omega, self.budget = (1 << n) - 1, omega, budget
+        self.listed = np.empty(MAX_LISTED, np.int64)
+        self.cliques: dict[int, Ints] = {}
+        self.moves: dict[int, list[_Move]] = {}
+        self.matchings: dict[int, Partition] = {}
+        self.sizes: dict[int, int] = {}
+        self.bytes = 0
+
+    def extreme_run(self, objective: Objective) -> Partition:
+        """The parts with an edge of a best or worst run, larger ones first."""
+        values: dict[int, tuple[int, _Move | None]] = {}
+        stack = [self._evaluate(self.everything, self.omega, objective, values)]
+        while stack:
+            if needed := next(stack[-1], None):
+                stack.append(self._evaluate(*needed, objective, values))
+            else:
+                stack.pop()
+        parts, pieces = [], [self.everything]
+        for piece in pieces:
+            if move := values[piece][1]:
+                parts.append(_vertices(move.clique))
+                pieces.extend(move.pieces)
+            else:
+                parts.extend(self._matching(piece))
+        return sorted(parts, key=len, reverse=True)
+
+    def _evaluate(
+        self,
+        piece: int,
+        omega: int,
+        objective: Objective,
+        values: dict[int, tuple[int, _Move | None]],
+    ) -> Iterator[tuple[int, int]]:
+        """Set `values[piece]`, first yielding each smaller piece whose value it needs."""
+        size = self._clique_number(piece, omega)
+        if size == 2 and objective.edmonds:
+            values[piece] = len(self._matching(piece)), None
+            return
+        outcomes = []
+        for move in self._moves(piece):
+            value = size * (size - 1) // 2
+            for smaller in move.pieces:
+                if smaller not in values:
+                    yield smaller, size
+                value += values[smaller][0]
+            outcomes.append((value, move))
+        values[piece] = max(outcomes) if objective.best else min(outcomes)
+        self._charge(2e-6 * len(outcomes), 1)
+
+    def _charge(self, seconds: float, sets: int) -> None:
+        self.budget.charge(seconds)
+        self.bytes += sets * (160 + len(self.masks) // 7)
+        if self.budget.spent or self.bytes > MAX_BYTES:
+            raise TooManyRuns
+
+    def _clique_number(self, piece: int, omega: int) -> int:
+        """Also notes the maximum cliques to branch on."""
+        if piece in self.sizes:
+            return self.sizes[piece]
+        distinct = {self.masks[v] & piece: 1 << v for v in _vertices(piece)}
+        data = sum(distinct.values()).to_bytes(8 * self.rows.shape[1], "little")
+        within = np.frombuffer(bytearray(data), np.int64)
+        size = min(omega, len(distinct))
+        while not (count := list_cliques(self.rows, within, size, self.listed, self.budget.meter)):
+            size -= 1
+        if count < 0 or (count + 1) * size > MAX_LISTED:
+            raise TooManyRuns
+        cliques = self.listed[: count * size].reshape(count, size)
+        uses = np.bincount(cliques.ravel())
+        uses[cliques[uses[cliques].sum(axis=1).argmin()]] = 0
+        self.cliques[piece] = cliques[(uses[cliques] == 0).any(axis=1)]
+        self.sizes[piece] = size
+        self._charge(3e-5 + 4e-7 * piece.bit_count() + 2e-8 * cliques.size, 2)
+        return size
+
+    def _moves(self, piece: int) -> list[_Move]:
+        if piece not in self.moves:
+            cliques = (sum(1 << v for v in row.tolist()) for row in self.cliques.pop(piece))
+            self.moves[piece] = [_Move(clique, self._split(piece ^ clique)) for clique in cliques]
+        return self.moves[piece]
+
+    def _split(self, rest: int) -> tuple[int, ...]:
+        """The components that have an edge."""
+        pieces, masks, size = [], self.masks, rest.bit_count()
+        while rest:
+            before, frontier = rest, rest & -rest
+            rest ^= frontier
+            while frontier and rest:
+                v = frontier.bit_length() - 1
+                reached = masks[v] & rest
+                rest ^= reached
+                frontier ^= reached | 1 << v
+            if (before ^ rest).bit_count() > 1:
+                pieces.append(before ^ rest)
+        self._charge(2e-6 + size * (2e-7 + 2e-10 * len(masks)), 1 + len(pieces))
+        return tuple(pieces)
+
+    def _matching(self, piece: int) -> Partition:
+        if piece not in self.matchings:
+            later = ((u, self.masks[u] & piece >> u << u) for u in _vertices(piece))
+            edges = np.array([(u, v) for u, row in later for v in _vertices(row)], np.int64)
+            self.matchings[piece] = blossom_matching(len(self.masks), edges, self.budget)
+            self._charge(4e-5 + 1e-6 * len(edges), len(self.matchings[piece]))
+        return self.matchings[piece]
