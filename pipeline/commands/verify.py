@@ -1,0 +1,104 @@
+"""`cliquegap verify`."""
+
+import argparse
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from solvers.errors import CheckError, InputError
+
+_EXIT_CODES = {"exact": 0, "lower bound": 0, "false": 1, "unfinished": 1, "malformed": 2}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="CERTIFICATE",
+        help="JSON files, folders to search for them, or - for standard input",
+    )
+    parser.add_argument(
+        "--work-limit",
+        type=float,
+        metavar="S",
+        help="effort for the checks a file cannot pass without, roughly in seconds (120)",
+    )
+    parser.add_argument(
+        "--exact-limit",
+        type=float,
+        metavar="S",
+        help="further effort to prove that a lower bound is exact, roughly in seconds (1)",
+    )
+    parser.add_argument("--json", action="store_true", help="print a JSON line per file")
+
+
+def run(args: argparse.Namespace) -> int:
+    limits = {"work_limit": args.work_limit, "exact_limit": args.exact_limit}
+    limits = {name: limit for name, limit in limits.items() if limit is not None}
+    for name, limit in limits.items():
+        if not limit >= 0:
+            raise InputError(f"--{name.replace('_', '-')} must be at least 0, not {limit:g}")
+    statuses: Counter[str] = Counter()
+    for name in [name for path in args.paths for name in _files(path)]:
+        outcome = _outcome(name, limits)
+        statuses[outcome["status"]] += 1
+        if args.json:
+            print(json.dumps({"file": name} | outcome), flush=True)
+        if _EXIT_CODES[outcome["status"]]:
+            _say(f"cliquegap: {name}: {outcome['message']}", sys.stderr)
+        elif not args.json:
+            _say(f"{name}: {outcome['message']}", sys.stdout)
+    if statuses.total() > 1 and not args.json:
+        counts = ", ".join(f"{statuses[key]} {key}" for key in _EXIT_CODES if statuses[key])
+        print(f"{statuses.total()} certificates: {counts}")
+    return max(_EXIT_CODES[status] for status in statuses)
+
+
+def _say(line: str, stream: Any) -> None:
+    """One line, whatever characters a file's name or content holds."""
+    print("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line), file=stream, flush=True)
+
+
+def _files(name: str) -> list[str]:
+    """A folder stands for the JSON files under it, apart from hidden ones and study manifests."""
+    folder = Path(name)
+    if not name or name == "-" or not folder.is_dir():
+        return [name]
+    found = [
+        str(path)
+        for path in sorted(folder.rglob("*.[jJ][sS][oO][nN]"))
+        if path.name != "study.json"
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]
+    if not found:
+        raise InputError(f"{name} holds no certificates (*.json)")
+    return found
+
+
+def _outcome(name: str, limits: dict[str, float]) -> dict[str, Any]:
+    from pipeline.certificates import Certificate, verify
+    from pipeline.certificates.verification import UnfinishedError
+    from solvers.bounds import ratio_text
+
+    try:
+        piped = name == "-"
+        claim = Certificate.from_json(sys.stdin.buffer.read()) if piped else Certificate.load(name)
+        verdict = verify(claim, **limits)
+    except InputError as error:
+        return {"status": "malformed", "message": str(error).removeprefix(f"{name}: ")}
+    except UnfinishedError as error:
+        return {"status": "unfinished", "message": f"{error}: raise --work-limit"}
+    except CheckError as error:
+        return {"status": "false", "message": f"false claim in {error}"}
+    for key in claim.model_extra or ():
+        _say(f"warning: {name}: the unknown field {key!r} was not checked", sys.stderr)
+    return {
+        "status": "exact" if verdict.exact else "lower bound",
+        "objective": verdict.objective,
+        "ratio": ratio_text(verdict.ratio),
+        "n": verdict.n,
+        "omega": verdict.omega,
+        "message": str(verdict),
+    }
