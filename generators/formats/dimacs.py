@@ -1,29 +1,23 @@
 """DIMACS and PACE: a `p` line with the counts, then an edge on each line."""
 
+import re
 from array import array
 from collections.abc import Iterator
 
 from generators.formats.listing import Dropped
-from generators.formats.source import Source, shown, uncommented
+from generators.formats.source import Row, Source, shown
 from solvers.graph import Graph
 
-_PROBLEMS = "edge edges col clq clique graph sp cep cd tw td tdp tww ds vc"
-
-Rows = Iterator[tuple[int, list[str]]]
-
-
-def _rows(source: Source) -> Rows:
-    for number, line in source.data():
-        if line[0] not in "cC":
-            yield number, uncommented(line).lower().split()
+PROBLEMS = "edges?|col|clq|clique|graph|sp|cep|cd|tw|td|tdp|tww|ds|vc"
+_MARKS = frozenset("eanvdxpEANVDXP")
 
 
-def _header(source: Source, rows: Rows) -> tuple[int, int, int]:
+def _header(source: Source, rows: Iterator[Row]) -> tuple[int, int, int]:
     number, words = next(rows, (1, []))
-    if len(words) < 4 or words[0] != "p":
+    if len(words) < 4 or words[0].lower() != "p":
         cause = "expected a line like 'p edge N M' (for a plain edge list, pass --format edges)"
         raise source.refusal(number, cause)
-    if words[1] not in _PROBLEMS.split():
+    if not re.fullmatch(PROBLEMS, words[1].lower()):
         raise source.refusal(number, f"the problem {shown(words[1])} is not a plain graph")
     n = source.count(number, words[2], "a number of vertices")
     m = source.count(number, words[3], "a number of edges")
@@ -33,11 +27,11 @@ def _header(source: Source, rows: Rows) -> tuple[int, int, int]:
 
 def read_dimacs(source: Source) -> Iterator[Graph]:
     """The header may count either the edge lines or the distinct edges."""
-    rows = _rows(source)
+    rows = ((number, words) for number, words in source.words() if words[0][0] not in "cC")
     header, n, m = _header(source, rows)
     ends, dropped = array("q"), Dropped()
     for number, words in rows:
-        mark = words.pop(0) if words[0] in ("e", "a", "n", "v", "d", "x", "p") else "e"
+        mark = words.pop(0).lower() if words[0] in _MARKS else "e"
         if mark == "p":
             raise source.refusal(number, "a second 'p' line: a file holds one graph")
         if mark not in "ea":

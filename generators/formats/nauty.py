@@ -117,8 +117,7 @@ class LineDecoder:
 def read_nauty(source: Source) -> Iterator[Graph]:
     """A graph for each line."""
     decoder = LineDecoder(source)
-    for first, text in source.stream():
-        for number, line in enumerate(text.split("\n"), first):
-            if (graph := decoder.graph(number, line)) is not None:
-                yield graph
+    for number, line in source.lines(last_pass=True):
+        if (graph := decoder.graph(number, line)) is not None:
+            yield graph
     decoder.dropped.report(source)

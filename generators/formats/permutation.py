@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 from generators.formats.limits import MAX_PERMUTATION
 from generators.formats.source import Source, is_count, shown, uncommented
@@ -69,12 +68,13 @@ def parse_permutation(text: str) -> Graph:
 
 def wrapped_words(source: Source) -> list[str] | None:
     """The whole file as one permutation, if it is one. Then no two of its lines are."""
-    lines: dict[str, None] = {}
+    lines, count = [], 0
     for _, line in source.data():
-        if line in lines or len(lines) > MAX_PERMUTATION + 2:
+        lines.append(uncommented(line))
+        count += len(_SEPARATORS.split(lines[-1].strip(_WRAPPING)))
+        if count > MAX_PERMUTATION + 4:
             return None
-        lines[line] = None
-    words = words_of(" ".join(map(uncommented, lines)))
+    words = words_of(" ".join(lines))
     return None if fault(words) else words
 
 
@@ -83,9 +83,9 @@ def read_permutations(source: Source) -> Iterator[Graph]:
     if whole := wrapped_words(source):
         yield _graph(whole, source.title)
         return
-    pieces = (enumerate(text.split("\n"), first) for first, text in source.stream())
-    for number, line in chain.from_iterable(pieces):
+    for number, line in source.lines(last_pass=True):
         if line := uncommented(line).strip():
             if cause := fault(words := words_of(line)):
-                raise source.refusal(number, cause)
+                advice = " (for an edge list, pass --format edges)" * (2 <= len(words) <= 4)
+                raise source.refusal(number, cause + advice)
             yield _graph(words, f"{source.title}:{number}")

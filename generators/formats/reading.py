@@ -9,8 +9,15 @@ from typing import TypeVar
 from generators.formats.blocks import MaskBlock, read_nauty_blocks
 from generators.formats.detect import detect
 from generators.formats.dimacs import read_dimacs
+from generators.formats.edges import read_counted_edges, read_edges
 from generators.formats.folder import NotAGraphError, graph_files
+from generators.formats.gml import read_gml
+from generators.formats.graphml import read_graphml
+from generators.formats.market import read_market
+from generators.formats.matrix import read_matrix
+from generators.formats.metis import read_metis
 from generators.formats.nauty import read_nauty
+from generators.formats.pajek import read_pajek
 from generators.formats.permutation import read_permutations
 from generators.formats.source import Source, shown
 from solvers.errors import InputError
@@ -25,6 +32,15 @@ _READERS: Readers[Graph] = {
     "sparse6": read_nauty,
     "dimacs": read_dimacs,
     "pace": read_dimacs,
+    "metis": read_metis,
+    "mtx": read_market,
+    "edges": read_edges,
+    "csv": read_edges,
+    "counted-edges": read_counted_edges,
+    "matrix": read_matrix,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "pajek": read_pajek,
     "permutation": read_permutations,
 }
 _BLOCK_READERS: Readers[Graph | MaskBlock] = {

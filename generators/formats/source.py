@@ -12,8 +12,10 @@ from solvers.errors import InputError
 
 COMMENTS = ("#", "%", "//")
 _TRAILING_COMMENT = re.compile("[#%]|//")
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 
 Line = tuple[int, str]
+Row = tuple[int, list[str]]
 
 
 def shown(text: object) -> str:
@@ -33,6 +35,11 @@ def is_count(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) <= 18
 
 
+def is_number(word: str) -> bool:
+    """Whether a word is a decimal number, with a point or a comma."""
+    return _NUMBER.fullmatch(word) is not None
+
+
 class Source:
     """`explicit` says that the user named the format, which settles what would be ambiguous."""
 
@@ -45,33 +52,36 @@ class Source:
         self._warn = warn
         self._unread = decode(stream, name, warn)
         self._kept: list[Line] = []
-        self._characters = self._newlines = 0
+        self._characters = 0
 
     def stream(self) -> Iterator[Line]:
         """The text in pieces of whole lines, in bounded memory. It can be read this way once."""
         yield from self._kept
         yield from self._unread
 
+    def _keep_more(self) -> bool:
+        if piece := next(self._unread, None):
+            self._kept.append(piece)
+            self._characters += len(piece[1])
+            if self._characters > MAX_TEXT or piece[0] > MAX_LINES:
+                limit = f"{MAX_TEXT:,} characters or {MAX_LINES:,} lines"
+                raise self.refusal(None, f"the text is past the limit of {limit}")
+        return piece is not None
+
     def _pieces(self) -> Iterator[Line]:
-        yield from self._kept[:]
-        for number, text in self._unread:
-            self._characters += len(text)
-            self._newlines += text.count("\n")
-            if self._characters > MAX_TEXT or self._newlines > MAX_LINES:
-                raise self.refusal(
-                    None, f"past the limit of {MAX_TEXT:,} characters or {MAX_LINES:,} lines"
-                )
-            self._kept.append((number, text))
-            yield number, text
+        index = 0
+        while index < len(self._kept) or self._keep_more():
+            yield self._kept[index]
+            index += 1
 
     @cached_property
     def text(self) -> str:
         """The whole text."""
         return "".join(text for _, text in self._pieces())
 
-    def lines(self) -> Iterator[Line]:
-        """Every line with its number, from the start, reading no further than is asked."""
-        for number, text in self._pieces():
+    def lines(self, last_pass: bool = False) -> Iterator[Line]:
+        """Every line with its number. The last pass keeps nothing, and so has no size limit."""
+        for number, text in self.stream() if last_pass else self._pieces():
             yield from enumerate(text[:-1].split("\n"), number)
 
     def data(self) -> Iterator[Line]:
@@ -79,6 +89,10 @@ class Source:
         for number, line in self.lines():
             if (line := line.strip()) and not line.startswith(COMMENTS):
                 yield number, line
+
+    def words(self) -> Iterator[Row]:
+        """The data lines of a file of numbers, split at blanks."""
+        return ((number, uncommented(line).split()) for number, line in self.data())
 
     def _placed(self, line: int | None, message: str) -> str:
         return f"{self.name}: {message}" if line is None else f"{self.name}, line {line}: {message}"
@@ -107,10 +121,9 @@ class Source:
 
     def number(self, line: int, word: str) -> float:
         """A weight or a matrix entry."""
-        try:
-            return float(word)
-        except ValueError:
-            raise self.refusal(line, f"{shown(word)} is not a number") from None
+        if not is_number(word):
+            raise self.refusal(line, f"{shown(word)} is not a number")
+        return float(word.replace(",", "."))
 
     def check_size(self, line: int | None, n: int, m: int = 0) -> None:
         """Refuse sizes past the limits. Call it before allocating anything of that size."""

@@ -1,0 +1,69 @@
+"""Whether the ends in an edge table are integers or names."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from generators.formats.listing import INTEGER
+from generators.formats.source import COMMENTS, Source, is_number, shown
+
+_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,][0-9]{0,30})?([eE]\+?[0-9]{1,2})?")
+_THOUSANDS = re.compile(r"[0-9]{1,3}[.,]000")
+_STRAY = re.compile(r"""^["{]|\s[#%]\s|[\0-\x1f\x7f]|^[\W_]+$(?<![^\0-\x7f])""")
+
+LineOf = Callable[[str], int]
+
+
+def _integer(name: str) -> str | None:
+    """The integer that a spreadsheet, NumPy or R would write as 7.0, 7.000e+00 or 1e+05."""
+    if not _FLOAT.fullmatch(name) or _THOUSANDS.fullmatch(name):
+        return None
+    value = Decimal(name.replace(",", "."))
+    _, digits, exponent = value.as_tuple()
+    rounded = int(exponent) > 0 and len(digits) > 1  # 1.23457E+11 has lost digits
+    return str(int(value)) if value == int(value) and not rounded else None
+
+
+def _oddity(name: str) -> str | None:
+    if is_number(name) and not name.isdigit() and _integer(name) is None:
+        return "is not an integer"
+    unbalanced = name.count("(") != name.count(")") or name.count("[") != name.count("]")
+    return "does not look like a vertex" if unbalanced or _STRAY.search(name) else None
+
+
+def _check_names(source: Source, names: list[str], ends: list[str], line_of: LineOf) -> None:
+    advice = "(to take every cell as a name, pass --format edges)"
+    for name in names:
+        if cause := _oddity(name):
+            raise source.refusal(line_of(name), f"{shown(name)} {cause} {advice}")
+    words = {name for name in names if not is_number(name)}
+    if 0 < 3 * sum(end in words for end in ends) < len(ends):
+        word = next(name for name in names if name in words)
+        cause = f"{shown(word)} is not an integer, as most vertices are"
+        raise source.refusal(line_of(word), f"{cause} {advice}")
+
+
+def _check_comments(source: Source, names: list[str]) -> None:
+    """Where vertices are hashtags, a line that starts with one is no comment."""
+    marks = tuple(mark for mark in COMMENTS if any(name.startswith(mark) for name in names))
+    for number, line in source.lines() if marks else ():
+        if line.lstrip().startswith(marks) and re.match(r"\s*[#%/]+\w", line):
+            cause = "a comment or an edge? Some vertices start with the same sign: quote them all"
+            raise source.refusal(number, cause)
+
+
+def spellings(source: Source, names: list[str], ends: list[str], line_of: LineOf) -> list[str]:
+    """For each distinct cell, the vertex it stands for: `1.0` is `1` if all cells are integers."""
+    if all(map(INTEGER.fullmatch, names)):
+        return names
+    _check_comments(source, names)
+    integers = [integer for name in names if (integer := _integer(name))]
+    padded = [name for name in names if re.match("0[0-9]", name)]
+    if len(integers) == len(names) and not padded:
+        return integers
+    if not source.explicit:
+        _check_names(source, names, ends, line_of)
+        if padded and len(set(integers)) < len(integers):
+            cause = f"ids such as {shown(padded[0])} come with and without leading zeros"
+            raise source.refusal(line_of(padded[0]), f"{cause}: --format edges keeps them apart")
+    return names
