@@ -37,3 +37,7 @@ def main() -> int:
     from pipeline import cli
 
     return cli.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -85,7 +85,11 @@ def add_vertex(parents: Ints, max_omega: int) -> Ints:
     if n == 0:
         return np.zeros((len(parents), 1), np.int64)
     children, size = np.empty((64 * len(parents), n + 1), np.int64), 0
-    omega, twins, child = np.zeros(1 << n, np.int8), np.empty(n, np.int64), np.empty(n + 1, np.int64)
+    omega, twins, child = (
+        np.zeros(1 << n, np.int8),
+        np.empty(n, np.int64),
+        np.empty(n + 1, np.int64),
+    )
     for parent in parents:
         if max_omega <= n:
             _fill_clique_numbers(parent, omega)

@@ -2,7 +2,9 @@
 
 import sys
 
+from rich import box
 from rich.console import Console
+from rich.table import Column, Table
 
 errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
@@ -20,3 +22,11 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     note(f"warning: {message}")
+
+
+def plain_table(*headers: str) -> Table:
+    """A table of right-aligned columns, ruled only under its header."""
+    columns = (Column(header, justify="right", overflow="fold") for header in headers)
+    return Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
+    )

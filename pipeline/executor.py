@@ -8,6 +8,9 @@ from typing import Any, Protocol
 
 from pipeline.runtime import Runtime
 
+Task = tuple[Any, Callable[..., Any], tuple[Any, ...]]
+"""A key, a function and its arguments."""
+
 
 @dataclass(frozen=True)
 class Done:
@@ -40,7 +43,7 @@ class LocalExecutor:
     """Runs one task in the calling process at each `collect`."""
 
     def __init__(self) -> None:
-        self._queue: deque[tuple[Any, Callable[..., Any], tuple[Any, ...]]] = deque()
+        self._queue: deque[Task] = deque()
 
     @property
     def running(self) -> int:
@@ -66,6 +69,18 @@ class LocalExecutor:
             if isinstance(error.__cause__, KeyboardInterrupt):
                 raise error.__cause__ from None
             return [Done(key, error=error)]
+
+
+def run_all(
+    executor: Executor, tasks: Iterator[Task], again: deque[Task] | None = None
+) -> Iterator[Done]:
+    """Results as they finish, drawing tasks only as there is room. `again` may grow meanwhile."""
+    while True:
+        while executor.has_room() and (task := again.popleft() if again else next(tasks, None)):
+            executor.submit(task[0], task[1], *task[2])
+        if not executor.running:
+            return
+        yield from executor.collect(timeout=0.5)
 
 
 _open: list[Executor] = []

@@ -1,8 +1,11 @@
 """The result folder: its manifest, its lock and atomic writes."""
 
+import errno
 import json
 import os
 import platform
+import shlex
+import sys
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -134,6 +137,11 @@ def is_running(path: Path) -> bool:
         return False
 
 
+def _resume_hint(out: Path) -> str:
+    command = shlex.join(["cliquegap", *sys.argv[1:]])
+    return f"Finished work is kept in {out}; resume with: {command}"
+
+
 @contextmanager
 def open_folder(
     out: Path, kind: str, spec: Json, compatible: Callable[[Json, Json], bool] | None = None
@@ -149,4 +157,11 @@ def open_folder(
         fresh = {"format_version": FORMAT_VERSION, "id": uuid.uuid4().hex, "kind": kind}
         folder = Folder(out, dict(stored or fresh), stored["spec"] if stored else None)
         folder.update(spec=spec, environment=_environment(), complete=False)
-        yield folder
+        try:
+            yield folder
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(f"interrupted. {_resume_hint(out)}") from None
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            raise OSError(f"the disk is full. Free some space. {_resume_hint(out)}") from None

@@ -2,10 +2,12 @@
 
 import difflib
 import re
+from fractions import Fraction
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
+from solvers.bounds import ratio_text
 from solvers.errors import InputError
 
 _LONGEST_RANGE = 100_000
@@ -19,7 +21,7 @@ def parse_integers(value: object) -> tuple[int, ...]:
     """
     items = value if isinstance(value, list | tuple) else [value]
     numbers: set[int] = set()
-    for word in ",".join(str(item) for item in items).split(","):
+    for word in (word for item in items for word in str(item).split(",")):
         match = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:\.\.\s*([0-9]{1,18})\s*)?", word)
         if not match:
             raise InputError(f"{word.strip()!r} is not a size: write 9, 4..9 or 20,40,80")
@@ -32,7 +34,17 @@ def parse_integers(value: object) -> tuple[int, ...]:
     return tuple(sorted(numbers))
 
 
+def _parse_ratio(value: object) -> str:
+    text = str(value).replace(" ", "")
+    if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18}|/0*[1-9][0-9]{0,17})?", text):
+        raise InputError(f"{value!r} is not a ratio: write 3/2 or 1.5")
+    if Fraction(text) < 1:
+        raise InputError(f"a ratio is at least 1, not {text}")
+    return ratio_text(Fraction(text))
+
+
 IntList = Annotated[tuple[int, ...], BeforeValidator(parse_integers)]
+Ratio = Annotated[str, BeforeValidator(_parse_ratio)]
 
 
 def suggestion(word: str, choices: list[str]) -> str:

@@ -1,0 +1,105 @@
+"""How close the worst cases come to the proven bound."""
+
+import numpy as np
+import polars as pl
+from matplotlib import colormaps
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+
+from dashboards.records import largest, of_metric, ratio_words
+from dashboards.study import Study, decimal
+from dashboards.style import (
+    GREY,
+    INK,
+    NAMES,
+    Chart,
+    bound_key,
+    legend,
+    panels,
+    plot_series,
+    whole_ticks,
+)
+
+_MOST_LABELLED_COLUMNS = 16
+
+
+def _series(studies: dict[str, Study]) -> list[tuple[str, pl.DataFrame]]:
+    """Greedy Edmonds and the user's solver for each study, and Greedy too for a single one."""
+    alone = len(studies) == 1
+    found = []
+    for name, study in studies.items():
+        for metric in ("edmonds_worst", *["greedy_worst"] * alone, "solver"):
+            points = largest(of_metric(study, metric).filter(pl.col("omega") > 1), "omega")
+            label = NAMES[metric] if alone else name + ", your solver" * (metric == "solver")
+            found += [(label, points)] if len(points) else []
+    return found
+
+
+def worst_by_omega(studies: dict[str, Study]) -> Chart | None:
+    if not (series := _series(studies)):
+        return None
+    figure, (axes,) = panels()
+    cells = pl.concat(of_metric(study, "edmonds_worst") for study in studies.values())
+    cells = cells.filter(pl.col("omega") > 1).with_columns(decimal("bound"), decimal("extremal"))
+    limits = cells.group_by("omega").agg(pl.col("bound", "extremal").max()).sort("omega")
+    omegas = [omega for _, points in series for omega in points["omega"]]
+    keys = [plot_series(axes, p, "omega", "ratio", i, label) for i, (label, p) in enumerate(series)]
+    keys.append(axes.axhline(2, color=GREY, ls=":", label="Greedy's proven bound, 2"))
+    if len(limits):
+        x = limits["omega"].to_numpy()
+        marks = {"bound": (INK, 1.5, "-"), "extremal": ("#BDBDBD", 7, "-")}
+        labels = {"bound": "Greedy Edmonds' proven bound", "extremal": "its worst on any graph"}
+        for column, (colour, width, style) in marks.items():
+            y = limits[column].to_numpy()
+            axes.hlines(y, x - 0.3, x + 0.3, colour, style, lw=width, zorder=2 / width)
+            keys.append(Line2D([], [], color=colour, lw=width, label=labels[column]))
+    keys += [bound_key()] * any(not points["exact"].all() for _, points in series)
+    whole_ticks(axes, omegas)
+    axes.set(xlabel="clique number ω", ylabel="worst ratio: optimum / kept")
+    axes.set_xlim(min(omegas) - 0.6, max(omegas) + 0.6)
+    axes.set_ylim(bottom=0.95)
+    legend(figure, keys)
+    caption = (
+        "The largest ratio at each clique number, over every n in the study. The grey bar is the "
+        "exact extremal value: Greedy Edmonds' worst ratio over all graphs of those sizes."
+    )
+    if len(studies) > 1:
+        caption += " Each study's line is Greedy Edmonds' worst run."
+    return Chart("worst-by-omega", "Worst ratio against the bound", caption, figure)
+
+
+def distance_map(study: Study) -> Chart | None:
+    cells = largest(of_metric(study, "edmonds_worst").filter(pl.col("omega") > 2), "n", "omega")
+    if len(cells) < 2:
+        return None
+    sizes, omegas = sorted(set(cells["n"])), sorted(set(cells["omega"]))
+    figure, (axes,) = panels(height=min(9, 1.5 + 0.36 * len(omegas)))
+    grid = np.full((len(omegas), len(sizes)), np.nan)
+    for cell in cells.with_columns(decimal("bound")).iter_rows(named=True):
+        x, y = sizes.index(cell["n"]), omegas.index(cell["omega"])
+        distance = grid[y, x] = cell["bound"] - cell["ratio"]
+        ink = "white" if distance < 0.45 else INK
+        if not cell["exact"]:
+            corner = x - 0.5, y - 0.5
+            axes.add_patch(Rectangle(corner, 1, 1, fill=False, hatch="//", ec="#FFFFFF70", lw=0))
+        if len(sizes) <= _MOST_LABELLED_COLUMNS and len(omegas) <= 20:
+            font = 9 if len(sizes) <= 10 else 7
+            axes.text(x, y, ratio_words(cell), ha="center", va="center", color=ink, size=font)
+        elif distance == 0:
+            axes.plot(x, y, ".", color="white")
+    columns, rows = np.arange(len(sizes) + 1) - 0.5, np.arange(len(omegas) + 1) - 0.5
+    mesh = axes.pcolormesh(
+        columns, rows, grid, cmap=colormaps["cividis"], vmin=0, vmax=1, ec="white", lw=1, zorder=0
+    )
+    figure.colorbar(mesh, label="bound − worst ratio", aspect=12, pad=0.02)
+    for axis, values in ((axes.xaxis, sizes), (axes.yaxis, omegas)):
+        every = -(-len(values) // 24)
+        axis.set_ticks(range(0, len(values), every), map(str, values[::every]))
+    axes.set(xlabel="vertices n", ylabel="clique number ω")
+    axes.grid(False)
+    caption = "Greedy Edmonds' worst ratio in each cell; darker is closer to the bound."
+    if len(sizes) > _MOST_LABELLED_COLUMNS:
+        caption += " A dot marks a cell that attains it."
+    if not cells["exact"].all():
+        caption += " A hatched cell holds a lower bound, so its true distance may be smaller."
+    return Chart("distance-map", "Distance to the bound", caption, figure)

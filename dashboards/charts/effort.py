@@ -1,0 +1,91 @@
+"""Where the time goes: search progress, and solver times."""
+
+import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import EngFormatter, FuncFormatter, NullFormatter
+
+from dashboards.records import size
+from dashboards.study import Study, decimal
+from dashboards.style import COLOURS, GREY, INK, NAMES, Chart, legend, panels
+
+# A solver's column of seconds, its label, and which instances it finished.
+_SOLVERS = {
+    "kernel": ("batched kernels (everything)", pl.lit(True)),
+    "greedy": ("Greedy", pl.col("greedy").is_not_null()),
+    "edmonds": ("Greedy Edmonds", pl.col("edmonds").is_not_null()),
+    "ties": ("all runs", pl.col("ties_complete")),
+    "lp": ("LP", pl.col("lp").is_not_null()),
+    "exact": ("optimum", pl.col("proven")),
+    "solver": ("your solver", pl.lit(True)),
+}
+
+
+def _targets(axes: Axes, record: dict[str, str | None]) -> list[Line2D]:
+    """The proven bound and the extremal value, where the objective has them."""
+    lines = (("extremal", "worst on any graph", "#BDBDBD", 6), ("bound", "proven bound", INK, 1.2))
+    return [
+        axes.axhline(
+            float(size(text)),
+            color=colour,
+            lw=width,
+            zorder=1,
+            label=f"{label}, {text.removesuffix('/1')}",
+        )
+        for column, label, colour, width in lines
+        if (text := record[column])
+    ]
+
+
+def search_progress(studies: dict[str, Study]) -> Chart | None:
+    """Searches of one objective at one n and ω, side by side."""
+    searches = {name: study for name, study in studies.items() if len(study.trajectory)}
+    if not searches:
+        return None
+    figure, (axes,) = panels(height=3.6)
+    keys = []
+    for series, (name, study) in enumerate(searches.items()):
+        steps = study.trajectory.with_columns(decimal("ratio"))
+        end = study.summary["evaluations"][0] if len(study.summary) else steps["evaluations"][-1]
+        x, y = np.maximum(np.r_[steps["evaluations"], end], 1), steps["ratio"].to_numpy()
+        label = study.spec["method"] + f" ({name})" * (len(searches) > 1)
+        colour = COLOURS[series % len(COLOURS)]
+        axes.step(x, np.r_[y, y[-1]], where="post", color=colour)
+        keys += axes.plot(x[:-1], y, "^", color=colour, mfc="white", ms=7, label=label)
+    record = study.records.row(0, named=True)
+    keys += _targets(axes, record)
+    axes.set(xscale="log", xlabel="evaluations", ylabel="best ratio so far")
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    legend(figure, keys)
+    cell = f"n = {record['n']}, ω = {record['omega']}"
+    caption = "Each triangle is an improvement: a lower bound on the worst case of this size."
+    name = f"search-{record['metric'].replace('_', '-')}-n{record['n']}-omega{record['omega']}"
+    return Chart(name, f"Search progress: {NAMES[record['metric']]}, {cell}", caption, figure)
+
+
+def cactus(study: Study) -> Chart | None:
+    rows = study.instances
+    if rows.is_empty():
+        return None
+    figure, (axes,) = panels(height=3.6)
+    keys = []
+    for series, (name, (label, finished)) in enumerate(_SOLVERS.items()):
+        tried = rows.filter(pl.col(f"seconds_{name}").is_not_null())
+        if tried.is_empty():
+            continue
+        times = tried.filter(finished)[f"seconds_{name}"].sort().to_numpy()
+        shown = np.unique(np.linspace(0, len(times) - 1, min(len(times), 400)).astype(int))
+        label += f": {len(tried) - len(times):,} of {len(tried):,} timed out"
+        look = {"marker": "." * (len(times) < 40), "ls": ("-", "-.")[series % 2]}
+        keys += axes.plot(shown + 1, times[shown], color=COLOURS[series], label=label, **look)
+    if not rows["proven"].all():
+        limit = study.spec["time_limit"]
+        keys.append(axes.axhline(limit, color=GREY, ls=":", label=f"time limit, {limit:g} s"))
+    axes.set(yscale="log", xlabel="instances finished", ylabel="seconds for one instance")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    legend(figure, keys, columns=2)
+    caption = "Each solver's finished instances, quickest first. A line that ends early timed out."
+    return Chart("solver-times", "Solver times", caption, figure)

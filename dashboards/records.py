@@ -1,0 +1,47 @@
+"""Picking from a study's records, in exact arithmetic."""
+
+from decimal import Decimal
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import polars as pl
+
+from dashboards.study import Study, decimal
+
+Row = dict[str, Any]
+
+
+def size(text: str) -> Fraction | float:
+    """The number that `p/q` stands for. `1/0` is infinite."""
+    p, q = map(int, text.split("/"))
+    return Fraction(p, q) if q else inf
+
+
+def largest(records: pl.DataFrame, *by: str) -> pl.DataFrame:
+    """The record of each group, as a float in `ratio` too. The smallest n wins a tie."""
+    ranks = {text: rank for rank, text in enumerate(sorted(set(records["value"]), key=size))}
+    rank = pl.col("value").replace_strict(ranks, return_dtype=pl.Int64)
+    ordered = records.sort(rank, "exact", "n", "omega", descending=[True, True, False, False])
+    tops = ordered.unique(by, keep="first").sort(by) if by else ordered.head(1)
+    return tops.with_columns(ratio=decimal("value"))
+
+
+def of_metric(study: Study, metric: str) -> pl.DataFrame:
+    """A metric's records, leaving out cells whose clique number is unknown."""
+    return study.records.filter(pl.col("omega") > 0, metric=metric)
+
+
+def ratio_words(record: Row) -> str:
+    """A record's value, marked if it is only a lower bound."""
+    value = "∞" if record["value"] == "1/0" else record["value"].removesuffix("/1")
+    return value if record["exact"] else f"≥ {value}"
+
+
+def percent(share: float) -> str:
+    """A share to three significant digits, never in exponent form.
+
+    >>> percent(0.25), percent(4.4e-7)
+    ('25%', '0.000044%')
+    """
+    return f"{Decimal(f'{share * 100:.3g}'):f}%"

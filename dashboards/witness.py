@@ -1,0 +1,75 @@
+"""A witness laid out for drawing: the geometry that the figure and the TikZ picture share."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+from math import cos, pi, sin
+from typing import Any, NamedTuple, Self
+
+import networkx as nx
+
+from dashboards.style import COLOURS, GREY
+
+Point = tuple[float, float]
+MOST_VERTICES = 250
+_RUN_TITLES = {"edmonds-best": "best run", "solver": "your solver"}
+
+
+class Panel(NamedTuple):
+    """Cliques to highlight, each with a colour and a weight, which is 1 unless it is the LP's."""
+
+    title: str
+    parts: list[tuple[list[int], str, float]]
+
+    def colour(self, v: int) -> str:
+        holders = [colour for part, colour, _ in self.parts if v in part]
+        return holders[0] if len(holders) == 1 else GREY
+
+
+def _coloured(parts: list[tuple[list[int], float]]) -> list[tuple[list[int], str, float]]:
+    proper = [(part, weight) for part, weight in parts if len(part) > 1]
+    return [(part, COLOURS[i % len(COLOURS)], weight) for i, (part, weight) in enumerate(proper)]
+
+
+def _partition_panel(name: str, parts: list[list[int]]) -> Panel:
+    kept = sum(1 for part in parts for _ in combinations(part, 2))
+    return Panel(f"{name}: keeps {kept}", _coloured([(part, 1.0) for part in parts]))
+
+
+def _lp_panel(lp: dict[str, Any]) -> Panel:
+    weighted = [(part, float(Fraction(weight))) for part, weight in lp["primal"]]
+    return Panel(f"LP: {lp['value'].removesuffix('/1')}", _coloured(weighted))
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Vertices on a circle, where no edge hides another, grouped by the better partition."""
+
+    points: dict[int, Point]
+    edges: list[tuple[int, int]]
+    panels: tuple[Panel, Panel]
+    permutation: list[int] | None
+
+    @classmethod
+    def of(cls, certificate: dict[str, Any], exact: bool = False) -> Self:
+        """Lay out a certificate's fields. `exact` says that its better partition is optimal."""
+        graph, better = nx.from_graph6_bytes(certificate["graph6"].encode()), certificate["better"]
+        slots = len(graph) + 0.6 * len(better)
+        order = ((v, k) for k, part in enumerate(better) for v in part)
+        angles = {v: pi / 2 - 2 * pi * (i + 0.6 * k) / slots for i, (v, k) in enumerate(order)}
+        if certificate.get("lp"):
+            left = _lp_panel(certificate["lp"])
+        else:
+            name = _RUN_TITLES.get(certificate["objective"], "bad run")
+            left = _partition_panel(name, certificate["run"])
+        right = _partition_panel("optimum" if exact else "better partition", better)
+        points = {v: (cos(angle), sin(angle)) for v, angle in angles.items()}
+        return cls(points, list(graph.edges), (left, right), certificate.get("permutation"))
+
+    def label(self, v: int) -> str:
+        """A permutation's vertices are its values; other graphs keep graph6's numbers."""
+        return str(v + 1 if self.permutation else v)
+
+    def around(self, part: list[int]) -> list[Point]:
+        """A part's points in order round the circle."""
+        return [point for v, point in self.points.items() if v in part]

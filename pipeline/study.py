@@ -1,0 +1,56 @@
+"""Running a study file: each step in a folder of its own, on one Ray."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from dashboards.tables import to_csv
+from pipeline.console import note
+from pipeline.executor import open_executor
+from pipeline.extremal import run_extremal
+from pipeline.folder import check_folder, open_folder, write_atomic
+from pipeline.loading import load_study
+from pipeline.publish import write_report
+from pipeline.runtime import Runtime
+from pipeline.search import run_search
+from pipeline.study_file import Step
+from pipeline.sweep.driver import prepare, run_sweep
+from pipeline.sweep.estimate import dry_run
+
+_RUNNERS: dict[str, Callable[[Any, Path, Runtime], int]] = {
+    "sweep": run_sweep,
+    "search": run_search,
+    "extremal": run_extremal,
+}
+
+
+def _has_every_step(stored: dict[str, Any], new: dict[str, Any]) -> bool:
+    return set(stored["steps"]) <= set(new["steps"])
+
+
+def estimate_study(steps: list[Step], out: Path) -> None:
+    for step in steps:
+        print(step.name)
+        if step.kind == "sweep":
+            dry_run(step.spec, out / step.name)
+
+
+def run_study(steps: list[Step], out: Path, runtime: Runtime) -> int:
+    """Run or resume every step, then write a joint summary and report. Returns the exit code."""
+    spec = {"steps": {step.name: step.grid for step in steps}}
+    check_folder(out, "study", spec, _has_every_step)
+    for step in steps:
+        if step.kind == "sweep":
+            prepare(step.spec, out / step.name)
+    with open_folder(out, "study", spec, _has_every_step) as folder:
+        codes = []
+        with open_executor(runtime):
+            for number, step in enumerate(steps, 1):
+                note(f"step {number} of {len(steps)}: {step.name}")
+                codes.append(_RUNNERS[step.kind](step.spec, out / step.name, runtime))
+        study = load_study(out)
+        folder.update(complete=all(step.complete for step in study.steps))
+        write_atomic(out / "summary.csv", to_csv(study.summary))
+        write_report([out], out / "report.html")
+    note(f"all steps: {out / 'summary.csv'} and {out / 'report.html'}")
+    return max(codes)

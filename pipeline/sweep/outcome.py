@@ -1,0 +1,124 @@
+"""What the solvers found on one instance, and the ratios that follow."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import gcd
+from typing import Any, NamedTuple
+
+from solvers.bounds import objective_bound
+from solvers.graph import Graph
+from solvers.partition import Partition
+
+RUNS = ("greedy", "edmonds", "greedy_worst", "edmonds_worst", "edmonds_best")
+
+
+class Value(NamedTuple):
+    """A reduced ratio, where 1/0 is infinite. If it is not `exact`, it is a lower bound."""
+
+    p: int
+    q: int
+    exact: bool = True
+
+    @classmethod
+    def of(cls, p: int, q: int, exact: bool = True) -> "Value":
+        common = gcd(p, q)
+        return cls(p // common, q // common, exact) if common else cls(1, 1, exact)
+
+    @classmethod
+    def parse(cls, text: str, exact: bool = True) -> "Value":
+        p, q = text.split("/")
+        return cls(int(p), int(q), exact)
+
+    def exceeds(self, other: "Value") -> bool:
+        return self.p * other.q > other.p * self.q
+
+    def __str__(self) -> str:
+        return f"{self.p}/{self.q}"
+
+
+def quotients(found: Any) -> dict[str, tuple[Any, Any]]:
+    """Each metric's numerator and denominator, for an `Outcome` or for the kernels' arrays."""
+    return {
+        "optimum": (found.optimum, 1),
+        **{run: (found.optimum, getattr(found, run)) for run in RUNS},
+        "deletion_worst": (found.m - found.edmonds_worst, found.m - found.optimum),
+        "lp_gap": (found.lp_numerator, found.lp_denominator * found.optimum),
+    }
+
+
+def proven_bound(metric: str, omega: int) -> Value | None:
+    """The paper's limit on a metric. A default run obeys the limit on the worst run."""
+    objective = f"{metric}-worst" if metric in ("greedy", "edmonds") else metric.replace("_", "-")
+    bound = objective_bound(objective, omega) if omega else None
+    return Value(bound.numerator, bound.denominator) if bound else None
+
+
+@dataclass
+class Outcome:
+    """Edges kept by each solver. Where a limit was hit, the best found so far.
+
+    `unfinished` names what a limit cut short: "greedy", "ties" or "lp". If "greedy", ω is 0.
+    `evidence` keeps the partitions that were costly to find.
+    """
+
+    graph: Graph
+    m: int
+    omega: int
+    optimum: int
+    upper_bound: int
+    greedy: int
+    edmonds: int
+    greedy_worst: int
+    edmonds_worst: int
+    edmonds_best: int
+    lp_numerator: int
+    lp_denominator: int
+    seconds: dict[str, float]
+    solver: int | None = None
+    unfinished: frozenset[str] = frozenset()
+    evidence: dict[str, Partition] = field(default_factory=dict)
+
+    @property
+    def proven(self) -> bool:
+        return self.optimum == self.upper_bound
+
+    def run_for(self, metric: str) -> Partition | None:
+        """The run that a metric rates, if it was kept."""
+        return self.evidence.get("edmonds_worst" if metric == "deletion_worst" else metric)
+
+    def values(self) -> dict[str, Value]:
+        """Every metric. Whatever is unproven is replaced by a lower bound that is proven."""
+        values = {name: Value.of(p, q, self.proven) for name, (p, q) in quotients(self).items()}
+        if self.solver is not None:
+            values["solver"] = Value.of(max(self.optimum, self.solver), self.solver, self.proven)
+        trivial = Value(1, 1, exact=False)
+        if "lp" in self.unfinished:
+            values["lp_gap"] = trivial
+        elif not self.proven:
+            gap = Value.of(self.lp_numerator, self.lp_denominator * self.upper_bound, exact=False)
+            values["lp_gap"] = gap if gap.exceeds(trivial) else trivial
+        if "ties" in self.unfinished:
+            for name in ("greedy_worst", "edmonds_worst", "deletion_worst"):
+                if values[name] != proven_bound(name, self.omega):
+                    values[name] = values[name]._replace(exact=False)
+            if self.edmonds_best < self.upper_bound:
+                values["edmonds_best"] = trivial
+        if "greedy" in self.unfinished:
+            values |= dict.fromkeys((*RUNS, "deletion_worst"), trivial)
+        return values
+
+    @property
+    def lp(self) -> Fraction | None:
+        return None if "lp" in self.unfinished else Fraction(self.lp_numerator, self.lp_denominator)
+
+
+def instance_text(graph: Graph) -> str:
+    """A permutation as a comma list, any other graph as graph6."""
+    return ",".join(map(str, graph.permutation)) if graph.permutation else graph.graph6
+
+
+def parse_instance(text: str) -> Graph:
+    """The inverse of `instance_text`. No graph6 string starts with a digit."""
+    if text[0].isdigit():
+        return Graph.from_permutation(map(int, text.split(",")))
+    return Graph.from_graph6(text)

@@ -1,0 +1,42 @@
+"""The columns of a sweep's stored tables. docs/results.md describes them."""
+
+from typing import Any
+
+import polars as pl
+
+HISTOGRAM: dict[str, Any] = {
+    "n": pl.Int64,
+    "omega": pl.Int64,
+    "metric": pl.String,
+    "exact": pl.Boolean,
+    "value": pl.String,
+    "count": pl.Int64,
+    "seconds": pl.Float64,
+    "witness": pl.String,
+    "evidence": pl.String,
+}
+
+RECORDS: dict[str, Any] = {
+    **{name: HISTOGRAM[name] for name in ("n", "omega", "metric", "exact", "value", "witness")},
+    "certificate": pl.String,
+}
+
+INSTANCES: dict[str, Any] = {
+    "index": pl.Int64,
+    "name": pl.String,
+    **dict.fromkeys(("n", "omega", "m", "optimum", "upper_bound"), pl.Int64),
+    "proven": pl.Boolean,
+    **dict.fromkeys(("greedy", "edmonds", "greedy_worst", "edmonds_worst"), pl.Int64),
+    "edmonds_best": pl.Int64,
+    "ties_complete": pl.Boolean,
+    "lp": pl.Float64,
+    "lp_exact": pl.String,
+    "solver": pl.Int64,
+    "graph6": pl.String,
+    "permutation": pl.List(pl.Int32),
+    "seconds": pl.Float64,
+    **{
+        f"seconds_{name}": pl.Float64
+        for name in ("kernel", "greedy", "edmonds", "ties", "lp", "exact", "solver")
+    },
+}

@@ -1,0 +1,1 @@
+"""MLflow: what is logged (`runs`), and the one module that talks to it (`store`)."""
