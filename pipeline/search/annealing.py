@@ -1,0 +1,82 @@
+"""The method `anneal`: simulated annealing over graphs that are evaluated exactly."""
+
+import numpy as np
+from numpy.random import Generator
+
+from pipeline.search.island import Find, Island, log_uniform
+from pipeline.search.job import Job
+from pipeline.search.rating import draw_instance, goal_of, rate, solver_run
+from solvers.graph import Ints
+from solvers.partition import kept
+from solvers.search.cliques import MAX_CORE
+from solvers.search.coding import decode, empty_genome, encode, widened
+from solvers.search.genome import WEIGHT, mutate
+from solvers.search.orders import tolerance
+from solvers.search.walk import evaluate, walk
+
+_FRESH_SLOTS = 8, 28
+_COOLING = 1.5
+"""A cycle ends `exp(_COOLING)` times colder than it starts."""
+
+
+def _warm_start(job: Job, island: Island, rng: Generator) -> Ints | None:
+    """The genome to restart from: a given start, an instance of the user's, or the best so far."""
+    spec = job.spec
+    if job.starts and (not island.cycle or rng.random() < 0.2):
+        start = job.starts[(island.index + island.cycle) % len(job.starts)]
+        return encode(start.graph, spec.ordered, MAX_CORE)
+    if island.elite and rng.random() < 0.5:
+        return np.array(island.elite)
+    if job.family and (found := rate(job, draw_instance(job, rng))):
+        return encode(found.graph, spec.ordered, MAX_CORE)
+    return None
+
+
+def _restart(job: Job, island: Island, rng: Generator) -> None:
+    """Each cycle draws its own settings, as no one setting suits every cell."""
+    spec = job.spec
+    genome = _warm_start(job, island, rng)
+    if genome is None:
+        genome = empty_genome(min(spec.n, round(log_uniform(rng, *_FRESH_SLOTS))), spec.ordered)
+        genome[WEIGHT, 0] = spec.omega
+    else:
+        slots = min(spec.n, MAX_CORE, genome.shape[1] + int(rng.integers(1, 9)))
+        genome = widened(genome, slots, spec.ordered)
+    island.state, island.score = genome.tolist(), 0.0
+    flat = spec.ordered and spec.objective == "lp-gap"
+    island.temperature = log_uniform(rng, 0.03, 0.3) / spec.omega * (0.25 if flat else 1)
+    island.guide = log_uniform(rng, 0.02, 0.4)
+    island.begin_cycle(500 if job.solver else 20_000)
+
+
+def _solver_step(job: Job, island: Island, rng: Generator) -> Find | None:
+    """One step of the same walk, with the user's solver in the loop."""
+    spec, genome = job.spec, np.array(island.state)
+    if island.left < island.length:
+        mutate(rng, genome, spec.ordered, spec.n)
+    temperature = island.temperature * np.exp(_COOLING * (island.left / island.length - 1))
+    island.spend(1)
+    optimum = evaluate(goal_of(spec), genome, -np.inf)[0]
+    if optimum < 0:
+        return None
+    graph = decode(genome, spec.ordered, spec.n)
+    run = solver_run(job, graph)
+    ratio = optimum / kept(run or ())
+    if ratio >= island.score - tolerance(rng, temperature):
+        island.state, island.score = genome.tolist(), ratio
+    return Find(graph, ratio, run)
+
+
+def step(job: Job, island: Island, rng: Generator, limit: int) -> Find | None:
+    if not island.left:
+        _restart(job, island, rng)
+    if job.solver:
+        return _solver_step(job, island, rng)
+    spec, genome = job.spec, np.array(island.state)
+    first = island.length - island.left
+    schedule = island.temperature, _COOLING / island.length, first
+    goal = goal_of(spec, island.guide)
+    steps, ratio = walk(rng, goal, genome, schedule, island.bar, min(limit, island.left))
+    island.state = genome.tolist()
+    island.spend(steps)
+    return Find(decode(genome, spec.ordered, spec.n), ratio) if ratio else None

@@ -1,0 +1,161 @@
+"""Exact evaluation of a genome, and the Metropolis walk over genomes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.random import Generator
+
+from solvers.bits import lowest
+from solvers.bounds import OBJECTIVES
+from solvers.graph import Ints
+from solvers.search.cliques import (
+    GAVE_UP,
+    MAX_CLIQUES,
+    Core,
+    maximal_cliques,
+    pairs_in,
+    weigh,
+)
+from solvers.search.genome import FIRST, WEIGHT, greene_bound, mutate, read_adjacency
+from solvers.search.orders import shuffle, tolerance
+from solvers.search.partitions import all_runs, optimum
+from solvers.search.simplex import lp_value
+
+EDMONDS_BEST, GREEDY_WORST, DELETION_WORST, LP_GAP = (
+    OBJECTIVES.index(name) for name in ("edmonds-best", "greedy-worst", "deletion-worst", "lp-gap")
+)
+OPTIMUM = len(OBJECTIVES)
+"""In place of an objective: the optimum itself, to set against a user's solver."""
+
+WRONG_OMEGA, TOO_HARD, TOO_LOW = -1.0, -2.0, -3.0
+"""In place of a ratio: why there is none."""
+
+EPSILON = 1e-9
+_MOST_REDRAWS = 50
+
+Schedule = tuple[float, float, int]
+"""The temperature at step 0, its rate of decay, and the number of the next step."""
+
+
+class Goal(NamedTuple):
+    """What is maximised, and over which graphs. `guide` is the weight of the guiding score."""
+
+    ordered: bool
+    n: int
+    omega: int
+    objective: int
+    guide: float
+
+
+@njit(cache=True)
+def _edge_count(core: Core) -> int:
+    ends, rest = 0, core.present
+    while rest:
+        v = lowest(rest)
+        ends += core.weight[v] * (core.weight[v] - 1 + weigh(core.weight, core.adjacent[v]))
+        rest &= rest - 1
+    return ends // 2
+
+
+@njit(cache=True)
+def _score(
+    goal: Goal, core: Core, best: int, lp: float, worst: int, most: int, mean: float
+) -> tuple[float, float]:
+    """The ratio and the guided score. Both grow with `best` and `lp`, save that the gap falls."""
+    if goal.objective == LP_GAP:
+        return lp / best, lp / best + goal.guide * (best / mean - 1)
+    if goal.objective == DELETION_WORST:
+        m = _edge_count(core)
+        ratio = (m - worst) / (m - best) if m > best else 1.0
+    else:
+        ratio = best / (most if goal.objective == EDMONDS_BEST else worst)
+    return ratio, ratio + goal.guide * (best / mean - 1)
+
+
+@njit(cache=True)
+def evaluate(goal: Goal, genome: Ints, needed: float) -> tuple[float, float]:
+    """The genome's ratio and score, or twice the reason why not. Scores below `needed` may be cut.
+
+    The score adds to the ratio a share of the mean ratio over all runs. That is above 1 as soon as
+    one run goes wrong, where the best run and the LP would still be flat.
+    """
+    adjacent, found = np.empty(genome.shape[1], np.int64), np.empty(MAX_CLIQUES, np.int64)
+    present = read_adjacency(genome, goal.ordered, adjacent)
+    count = maximal_cliques(adjacent, present, found)
+    if count == GAVE_UP:
+        return TOO_HARD, TOO_HARD
+    core = Core(adjacent, genome[WEIGHT], present, found[:count])
+    omega = 0
+    for clique in core.cliques:
+        omega = max(omega, weigh(core.weight, clique))
+    if omega != goal.omega:
+        return WRONG_OMEGA, WRONG_OMEGA
+    worst, most, mean = all_runs(core, goal.objective != GREEDY_WORST)
+    if worst == GAVE_UP:
+        return TOO_HARD, TOO_HARD
+    ceiling = greene_bound(genome) if goal.ordered else pairs_in(weigh(core.weight, present))
+    if (
+        goal.ordered
+        and goal.objective < DELETION_WORST
+        and _score(goal, core, ceiling, 0.0, worst, most, mean)[1] < needed
+    ):
+        return TOO_LOW, TOO_LOW
+    best = optimum(core, most, ceiling)
+    if best == GAVE_UP:
+        return TOO_HARD, TOO_HARD
+    if goal.objective == OPTIMUM:
+        return float(best), float(best)
+    lp = float(best)
+    if goal.objective == LP_GAP and ceiling > best:
+        if _score(goal, core, best, float(ceiling), worst, most, mean)[1] < needed:
+            return TOO_LOW, TOO_LOW
+        lp = lp_value(core)
+        if lp == GAVE_UP:
+            return TOO_HARD, TOO_HARD
+    return _score(goal, core, best, lp, worst, most, mean)
+
+
+@njit(cache=True)
+def walk(
+    rng: Generator, goal: Goal, genome: Ints, schedule: Schedule, bar: float, steps: int
+) -> tuple[int, float]:
+    """Anneal until the ratio beats `bar`, for at most `steps` steps.
+
+    Returns the steps taken, and the ratio that beat the bar or else 0.
+    """
+    score = evaluate(goal, genome, -np.inf)[1]
+    trial = genome.copy()
+    hottest, cooling, first = schedule
+    for step in range(steps):
+        mutate(rng, trial, goal.ordered, goal.n)
+        needed = score - tolerance(rng, hottest * np.exp(-cooling * (first + step)))
+        ratio, found = evaluate(goal, trial, min(needed, bar))
+        record = ratio > bar + EPSILON
+        source, target = trial, genome
+        if record or (found > 0 and found >= needed):
+            score = found
+        else:
+            source, target = genome, trial
+        for line in range(3):
+            for v in range(genome.shape[1]):
+                target[line, v] = source[line, v]
+        if record:
+            return step + 1, ratio
+    return steps, 0.0
+
+
+@njit(cache=True)
+def sample(rng: Generator, goal: Goal, genome: Ints, bar: float, steps: int) -> tuple[int, float]:
+    """As `walk`, over independent uniform permutations with the right clique number."""
+    for step in range(steps):
+        for _ in range(_MOST_REDRAWS):
+            for v in range(goal.n):
+                genome[WEIGHT, v], genome[FIRST, v] = 1, v
+            shuffle(rng, genome[FIRST])
+            ratio = evaluate(goal, genome, bar)[0]
+            if ratio != WRONG_OMEGA:
+                break
+        if ratio > bar + EPSILON:
+            return step + 1, ratio
+    return steps, 0.0
