@@ -92,7 +92,7 @@ def random_cograph(n: int, max_omega: int | None, rng: Generator) -> Graph:
 
 
 def planted_partition(n: int, clique_size: int, p: float, rng: Generator) -> Graph:
-    """Disjoint cliques of `clique_size` on random vertices (the last may be smaller), and G(n, p)."""
+    """G(n, p) plus disjoint cliques of `clique_size` on random vertices; one may be smaller."""
     part = rng.permutation(n) // clique_size
     planted = np.argwhere(part[:, None] == part[None, :])
     return Graph(n, np.concatenate((planted, _random_pairs(n, p, rng))))

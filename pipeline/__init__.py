@@ -1,1 +1,23 @@
 """Studies: specs, shards, execution, storage, tracking and the command line."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dashboards.study import Study
+    from pipeline.loading import load_study
+    from pipeline.tracking.store import load_runs
+
+__all__ = ["Study", "load_runs", "load_study"]
+_HOMES = {
+    "Study": "dashboards.study",
+    "load_runs": "pipeline.tracking.store",
+    "load_study": "pipeline.loading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Names load on first use, so that `cliquegap --help` imports nothing heavy."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pipeline' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -46,7 +46,7 @@ class Merged:
 
     @property
     def records(self) -> pl.DataFrame:
-        """Each cell's largest exact value per metric, and its largest lower bound if that is more."""
+        """Per cell and metric, the largest exact value, and a lower bound that exceeds it."""
         ratios = self.histogram.filter(pl.col("metric") != "optimum")
         tops = ratios.filter(pl.col("rank") == pl.col("rank").max().over(_KEY))
         exact_top = pl.col("rank").filter("exact").max().over(*_CELL, "metric").fill_null(-1)

@@ -1,7 +1,7 @@
 """The clique partition LP of a small graph, by a revised simplex in exact integers.
 
-Row 0 of the tableau is `det * [value | duals]` and the others are `det * [x | inverse basis]`, where
-`det` is the basis determinant. All are integers. At 16 vertices Hadamard's bound keeps every
+Row 0 of the tableau is `det * [value | duals]` and the others are `det * [x | inverse basis]`,
+where `det` is the basis determinant. All are integers. At 16 vertices Hadamard's bound keeps every
 product below 2^53, so even a division in doubles is exact. Singletons are the slack columns.
 """
 

@@ -1,0 +1,63 @@
+"""Two workers against one, and the driver's cost per shard. Run it alone."""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+from whole_command import time_sweep
+
+from pipeline.executor import open_executor
+from pipeline.folder import open_folder
+from pipeline.ray_executor import RayExecutor
+from pipeline.runtime import Runtime
+from pipeline.sweep.compute import compute
+from pipeline.sweep.driver import prepare
+from pipeline.sweep.plan import Shard
+from pipeline.sweep.spec import SweepSpec
+from pipeline.sweep.store import Span, Store
+from pipeline.sweep.summary import merge
+from pipeline.sweep.work import solve_shard, warm_up
+
+LONG_SWEEP = "permutations --n 12 --max-omega 4 --no-mlflow"
+SHARDS, IN_FLIGHT = 3000, 2000
+
+
+def workers() -> None:
+    one, two = (time_sweep(f"{LONG_SWEEP} --workers {count}") for count in (1, 2))
+    assert one.summary.equals(two.summary)
+    print(f"sweep {LONG_SWEEP}: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two")
+    print(f"speed-up: {one.seconds / two.seconds:.2f}")
+
+
+def driver() -> None:
+    """The real loop on tiny n = 13 shards, with as many in flight as on 1,000 cores."""
+    job, (level,) = prepare(SweepSpec(family="permutations", n=(13,)), None)
+    warm_up()
+    whole = list(level.missing([]))[::100]
+    started = time.process_time()
+    for shard in whole:
+        solve_shard(job, shard)
+    work = (time.process_time() - started) / len(whole)
+    starts = range(0, level.units, level.units // SHARDS)[:SHARDS]
+    tiny = (Shard(Span(start, start + 1, level.group), level.n) for start in starts)
+    with (
+        tempfile.TemporaryDirectory() as out,
+        open_folder(Path(out), "sweep", job.stored()) as folder,
+        open_executor(Runtime()),
+    ):
+        started = time.process_time()
+        compute(job, tiny, folder, RayExecutor(IN_FLIGHT, embedded=False), lambda shard: None)
+        feeding = (time.process_time() - started) / SHARDS
+        started = time.process_time()
+        merge(Store(folder.path, job.code))
+        merging = (time.process_time() - started) / SHARDS
+    print(f"a full shard at n = 13: {work:.2f} s of a worker's CPU")
+    print(f"driver CPU a shard: {feeding * 1e3:.2f} ms to feed, {merging * 1e3:.2f} ms to merge")
+    print(f"one driver core feeds {work / feeding:,.0f} cores")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=("workers", "driver"))
+    {"workers": workers, "driver": driver}[parser.parse_args().part]()

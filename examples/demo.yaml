@@ -1,0 +1,10 @@
+# Every permutation up to 9 elements, and a few larger ones for CP-SAT. `make demo` runs this.
+sweeps:
+  - name: exhaustive
+    family: permutations
+    n: 4..9
+  - name: sampled
+    family: permutations
+    n: [20, 30]
+    max_omega: 4
+    samples: 20
