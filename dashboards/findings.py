@@ -40,8 +40,9 @@ def _against_bound(study: Study) -> Iterator[str]:
 
 def _suboptimal(study: Study, metric: str) -> str:
     rows = study.histogram.filter(metric=metric)
-    share = rows.filter(pl.col("value") != "1/1")["count"].sum() / rows["count"].sum()
-    return "at least " * (not rows["exact"].all()) + percent(float(share))
+    count = pl.col("count")
+    share = rows.select(count.filter(pl.col("value") != "1/1").sum() / count.sum()).item()
+    return "at least " * (not rows["exact"].all()) + percent(share)
 
 
 def _lp(study: Study) -> str:

@@ -61,7 +61,7 @@ def report_files(studies: Sequence[Study], folder: Path) -> dict[str, bytes]:
     """The content of `report.html`, `figures/` and `tables/` for a report kept in `folder`."""
     named, files = _named(studies), _Files()
     started = {name: study for name, study in named.items() if len(study.records)}
-    sections = []
+    sections: list[dict[str, Any]] = []
     with styled():
         shared = [files.figure(chart) for chart in _shared_charts(started) if chart]
         for i, (name, study) in enumerate(started.items(), 1):

@@ -53,7 +53,7 @@ class Study:
         """What was done, such as "sweep permutations n=4..9 ω≤4"."""
         spec = self.spec
         words = [self.kind, self.family * (self.kind in ("sweep", "search"))]
-        words += [spec.get("objective"), spec.get("solver")]
+        words += [spec.get("objective", ""), spec.get("solver", "")]
         for prefix, key in (("n=", "n"), ("ω=", "omega"), ("ω≤", "max_omega"), ("p=", "p")):
             words += [f"{prefix}{span_text(spec[key])}"] if spec.get(key) else []
         words += [f"{spec['samples']} samples"] if spec.get("samples") else []

@@ -10,20 +10,20 @@ from numba import njit
 
 from generators.batch import Bytes
 from generators.canonical import canonical_orders, earlier_twins, invariant
-from solvers.bits import lowest, popcount
+from solvers.bits import kernel, lowest, popcount
 from solvers.graph import Ints
 
 ROOT = np.zeros((1, 0), np.int64)
 
 
-@njit(cache=True, _nrt=False)
+@kernel
 def _fill_clique_numbers(masks: Ints, omega: Bytes) -> None:
     for v in range(len(masks)):
         for subset in range(1 << v):
             omega[subset | 1 << v] = max(omega[subset], omega[subset & masks[v]] + 1)
 
 
-@njit(cache=True, _nrt=False)
+@kernel
 def _first_in_orbit(subset: int, twins: Ints, orders: Ints) -> bool:
     """Whether no automorphism of the parent maps `subset` to a smaller number."""
     for v in range(len(twins)):
@@ -38,7 +38,7 @@ def _first_in_orbit(subset: int, twins: Ints, orders: Ints) -> bool:
     return True
 
 
-@njit(cache=True, _nrt=False)
+@kernel
 def _rivals(child: Ints) -> int:
     """-1 if a vertex has a larger invariant than the last, else the set of those that tie."""
     last = len(child) - 1
@@ -63,7 +63,7 @@ def _last_can_lead(child: Ints, rivals: int) -> bool:
     return bool((canonical_orders(child)[:, 0] == lowest(twins | 1 << last)).any())
 
 
-@njit(cache=True, _nrt=False)
+@kernel
 def _minimum_degree(masks: Ints) -> tuple[int, int]:
     """The minimum degree, and the set of vertices that have it."""
     degree, holders = len(masks), 0

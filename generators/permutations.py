@@ -43,7 +43,7 @@ def _image_codes(word: Bytes) -> tuple[int, int, int, int]:
     last = len(word) - 1
     plain = inverse = turned = turned_inverse = 0
     for place in range(last + 1):
-        value = np.int64(word[place])
+        value = int(word[place])
         plain |= value << 4 * (last - place)
         inverse |= place << 4 * (last - value)
         turned |= (last - value) << 4 * place
@@ -64,7 +64,7 @@ def _representatives(words: Bytes) -> tuple[Ints, Bytes, Bytes]:
         weights[size, 2], weights[size, 3] = c != a and c != b, d != a and d != b and d != c
         earlier = 0
         for place in range(n):
-            v = np.int64(words[i, place])
+            v = int(words[i, place])
             masks[size, v] = earlier ^ ((1 << v) - 1)  # larger and earlier, or smaller and later
             earlier |= 1 << v
             ranks[size, 0, v], ranks[size, 1, v] = v, place

@@ -1,12 +1,18 @@
 """Bit operations for compiled code. Bitsets are `int64` throughout, with bit 63 in use."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
-from numba import types
+from numba import njit, types
 from numba.extending import intrinsic
 
+# For functions that allocate nothing: Numba's reference counting would cost more than their work.
+kernel = cast(Any, njit)(cache=True, _nrt=False, error_model="numpy")
 
-@intrinsic
+_word_operation = cast(Callable[[Any], Callable[[Any], int]], intrinsic)
+
+
+@_word_operation
 def popcount(context: Any, word: Any) -> Any:
     """Number of set bits."""
 
@@ -16,7 +22,7 @@ def popcount(context: Any, word: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-@intrinsic
+@_word_operation
 def lowest(context: Any, word: Any) -> Any:
     """Index of the lowest set bit; 64 for zero."""
 
@@ -26,7 +32,7 @@ def lowest(context: Any, word: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-@intrinsic
+@_word_operation
 def highest(context: Any, word: Any) -> Any:
     """Index of the highest set bit; -1 for zero."""
 

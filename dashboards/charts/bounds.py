@@ -47,11 +47,11 @@ def worst_by_omega(studies: dict[str, Study]) -> Chart | None:
     keys.append(axes.axhline(2, color=GREY, ls=":", label="Greedy's proven bound, 2"))
     if len(limits):
         x = limits["omega"].to_numpy()
-        marks = {"bound": (INK, 1.5, "-"), "extremal": ("#BDBDBD", 7, "-")}
+        marks = {"bound": (INK, 1.5), "extremal": ("#BDBDBD", 7)}
         labels = {"bound": "Greedy Edmonds' proven bound", "extremal": "its worst on any graph"}
-        for column, (colour, width, style) in marks.items():
+        for column, (colour, width) in marks.items():
             y = limits[column].to_numpy()
-            axes.hlines(y, x - 0.3, x + 0.3, colour, style, lw=width, zorder=2 / width)
+            axes.hlines(y, x - 0.3, x + 0.3, colour, lw=width, zorder=2 / width)
             keys.append(Line2D([], [], color=colour, lw=width, label=labels[column]))
     keys += [bound_key()] * any(not points["exact"].all() for _, points in series)
     whole_ticks(axes, omegas)

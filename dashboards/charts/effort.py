@@ -78,8 +78,8 @@ def cactus(study: Study) -> Chart | None:
         times = tried.filter(finished)[f"seconds_{name}"].sort().to_numpy()
         shown = np.unique(np.linspace(0, len(times) - 1, min(len(times), 400)).astype(int))
         label += f": {len(tried) - len(times):,} of {len(tried):,} timed out"
-        look = {"marker": "." * (len(times) < 40), "ls": ("-", "-.")[series % 2]}
-        keys += axes.plot(shown + 1, times[shown], color=COLOURS[series], label=label, **look)
+        look = "." * (len(times) < 40) + ("-", "-.")[series % 2]
+        keys += axes.plot(shown + 1, times[shown], look, color=COLOURS[series], label=label)
     if not rows["proven"].all():
         limit = study.spec["time_limit"]
         keys.append(axes.axhline(limit, color=GREY, ls=":", label=f"time limit, {limit:g} s"))

@@ -38,8 +38,8 @@ def tie_costs(study: Study) -> Chart | None:
         for cell in cells.filter(pl.col("n").is_in(sizes)).iter_rows(named=True):
             colour = COLOURS[_RUNS[cell["metric"]]]
             x = sizes.index(cell["n"]) + (metrics.index(cell["metric"]) + 0.5) * width - 0.4
-            look = {"fc": colour} if cell["exact"] else {"fc": "white", "hatch": "////"}
-            axes.bar(x, cell[column] - 1, width * 0.9, bottom=1, ec=colour, lw=0.8, **look)
+            fill, hatch = (colour, None) if cell["exact"] else ("white", "////")
+            axes.bar(x, cell[column] - 1, width * 0.9, bottom=1, fc=fill, ec=colour, hatch=hatch)
         whole_ticks(axes, range(len(sizes)))
         axes.set(xticklabels=sizes, xlabel="vertices n", ylabel=f"{column} ratio")
         axes.grid(axis="x", visible=False)

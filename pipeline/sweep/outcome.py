@@ -9,7 +9,8 @@ from solvers.bounds import objective_bound
 from solvers.graph import Graph
 from solvers.partition import Partition
 
-RUNS = ("greedy", "edmonds", "greedy_worst", "edmonds_worst", "edmonds_best")
+EXTREMES = ("greedy_worst", "edmonds_worst", "edmonds_best")
+RUNS = ("greedy", "edmonds", *EXTREMES)
 
 
 class Value(NamedTuple):
@@ -53,12 +54,16 @@ def proven_bound(metric: str, omega: int) -> Value | None:
     return Value(bound.numerator, bound.denominator) if bound else None
 
 
+def _run_behind(metric: str) -> str:
+    return "edmonds_worst" if metric == "deletion_worst" else metric
+
+
 @dataclass
 class Outcome:
     """Edges kept by each solver. Where a limit was hit, the best found so far.
 
-    `unfinished` names what a limit cut short: "greedy", "ties" or "lp". If "greedy", ω is 0.
-    `evidence` keeps the partitions that were costly to find.
+    `unfinished` names what a limit cut short: "lp", any of `EXTREMES`, or "greedy", in which case
+    ω may be unknown and is then 0. `evidence` keeps the partitions that were costly to find.
     """
 
     graph: Graph
@@ -84,7 +89,7 @@ class Outcome:
 
     def run_for(self, metric: str) -> Partition | None:
         """The run that a metric rates, if it was kept."""
-        return self.evidence.get("edmonds_worst" if metric == "deletion_worst" else metric)
+        return self.evidence.get(_run_behind(metric))
 
     def values(self) -> dict[str, Value]:
         """Every metric. Whatever is unproven is replaced by a lower bound that is proven."""
@@ -97,12 +102,12 @@ class Outcome:
         elif not self.proven:
             gap = Value.of(self.lp_numerator, self.lp_denominator * self.upper_bound, exact=False)
             values["lp_gap"] = gap if gap.exceeds(trivial) else trivial
-        if "ties" in self.unfinished:
-            for name in ("greedy_worst", "edmonds_worst", "deletion_worst"):
-                if values[name] != proven_bound(name, self.omega):
-                    values[name] = values[name]._replace(exact=False)
-            if self.edmonds_best < self.upper_bound:
-                values["edmonds_best"] = trivial
+        for name in ("greedy_worst", "edmonds_worst", "deletion_worst"):
+            open_ended = _run_behind(name) in self.unfinished
+            if open_ended and values[name] != proven_bound(name, self.omega):
+                values[name] = values[name]._replace(exact=False)
+        if "edmonds_best" in self.unfinished and self.edmonds_best < self.upper_bound:
+            values["edmonds_best"] = trivial
         if "greedy" in self.unfinished:
             values |= dict.fromkeys((*RUNS, "deletion_worst"), trivial)
         return values

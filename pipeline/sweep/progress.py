@@ -32,7 +32,7 @@ def progress(title: str, stored: float, total: float | None) -> Iterator[Callabl
     with Progress(
         *columns, console=errors, disable=not errors.is_terminal, refresh_per_second=4
     ) as bar:
-        task = bar.add_task(_describe(stored, total, 0, 0), total=total, completed=stored)
+        task = bar.add_task(_describe(stored, total, 0, 0), total=total, completed=int(stored))
 
         def text() -> str:
             return _describe(stored + fresh, total, fresh, time.monotonic() - started)

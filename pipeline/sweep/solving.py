@@ -4,12 +4,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from generators.batch import Batch
 from generators.constructions import Table
-from pipeline.sweep.outcome import Outcome, instance_text
+from pipeline.sweep.outcome import EXTREMES, Outcome, instance_text
 from pipeline.sweep.spec import Job, SweepSpec
 from solvers.errors import CheckError
 from solvers.graph import Graph
@@ -29,7 +30,7 @@ def measure_timed(batch: Batch) -> tuple[Measures, float]:
 
 
 def kernel_outcome(graph: Graph, found: Measures, i: int, view: int, seconds: float) -> Outcome:
-    numbers = {
+    numbers: dict[str, Any] = {
         name: int(column[i, view] if column.ndim == 2 else column[i])
         for name, column in zip(found._fields, found, strict=True)
     }
@@ -54,14 +55,15 @@ def general_outcome(spec: SweepSpec, graph: Graph, recheck: bool = False) -> Out
         seed=spec.seed + recheck,
         always_cpsat=recheck or spec.exact == "cpsat",
     )
+    if found.interrupted:
+        raise KeyboardInterrupt
     vertex = {label: v for v, label in enumerate(graph.labels)}
     evidence = {"optimum": [[vertex[label] for label in part] for part in found.partition]}
     ties, lp = found.ties, found.lp_exact or Fraction(0)
-    runs = ("greedy_worst", "edmonds_worst", "edmonds_best")
-    evidence |= {run: getattr(ties, run) for run in runs if ties}
+    evidence |= {run: getattr(ties, run) for run in EXTREMES if ties}
     finished = {
         "greedy": None not in (found.omega, found.greedy, found.edmonds, ties),
-        "ties": ties is not None and ties.complete,
+        **{run: getattr(found, run) is not None for run in EXTREMES},
         "lp": found.lp_exact is not None,
     }
     assert found.optimum is not None and found.upper_bound is not None
@@ -88,7 +90,7 @@ def table_outcome(spec: SweepSpec, table: Table) -> Outcome:
     """A construction's own bad run counts too, since exploring ties may not reach it."""
     outcome, known = general_outcome(spec, table.graph), kept(table.run)
     for run in ("greedy_worst", "edmonds_worst"):
-        if "ties" in outcome.unfinished and known < getattr(outcome, run):
+        if run in outcome.unfinished and known < getattr(outcome, run):
             setattr(outcome, run, known)
             outcome.evidence[run] = table.run
     return outcome

@@ -9,7 +9,15 @@ import polars as pl
 from numba import njit
 
 from generators.batch import Batch
-from pipeline.sweep.outcome import RUNS, Outcome, Value, instance_text, proven_bound, quotients
+from pipeline.sweep.outcome import (
+    EXTREMES,
+    RUNS,
+    Outcome,
+    Value,
+    instance_text,
+    proven_bound,
+    quotients,
+)
 from pipeline.sweep.tables import HISTOGRAM, INSTANCES
 from solvers.errors import CheckError
 from solvers.graph import Graph, Ints
@@ -133,7 +141,7 @@ def _instance_row(outcome: Outcome, index: int) -> dict[str, Any]:
         "optimum": outcome.optimum,
         "upper_bound": outcome.upper_bound,
         "proven": outcome.proven,
-        "ties_complete": "ties" not in outcome.unfinished,
+        "ties_complete": outcome.unfinished.isdisjoint(EXTREMES),
         "lp": None if lp is None else float(lp),
         "lp_exact": None if lp is None else str(Value(lp.numerator, lp.denominator)),
         "solver": outcome.solver,

@@ -6,10 +6,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from solvers.bits import popcount
+from solvers.bits import kernel, popcount
 from solvers.errors import InputError
 from solvers.graph import Ints
-from solvers.small.cliques import MOST_CLIQUES, add_vertex, kernel
+from solvers.small.cliques import MOST_CLIQUES, add_vertex
 from solvers.small.simplex import extend_lp
 from solvers.small.subsets import all_runs, clique_number, default_runs, optimum, unpack
 

@@ -1,13 +1,9 @@
 """Maximal cliques of a small graph, kept for each prefix of its vertices."""
 
-from numba import njit
-
+from solvers.bits import kernel
 from solvers.graph import Ints
 
 MOST_CLIQUES = 324  # Moon and Moser's maximum at 16 vertices: 4 * 3^4
-
-# Kernels that allocate nothing skip Numba's reference counting, which costs more than their work.
-kernel = njit(cache=True, _nrt=False, error_model="numpy")
 
 
 @kernel

@@ -5,9 +5,8 @@ where `det` is the basis determinant. All are integers. At 16 vertices Hadamard'
 product below 2^53, so even a division in doubles is exact. Singletons are the slack columns.
 """
 
-from solvers.bits import lowest
+from solvers.bits import kernel, lowest
 from solvers.graph import Ints
-from solvers.small.cliques import kernel
 
 
 @kernel

@@ -8,9 +8,8 @@ The recursions never pass themselves a literal, which Numba's cache cannot reloa
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.bits import lowest, popcount
+from solvers.bits import kernel, lowest, popcount
 from solvers.graph import Ints
-from solvers.small.cliques import kernel
 
 # CEILING[s, k]: the most edges that s vertices keep in parts of at most k.
 CEILING = np.array(

@@ -15,8 +15,8 @@ import pytest
 
 from pipeline import load_study
 from pipeline.certificates import Certificate, verify
-from solvers import solve
 from solvers.graph import Graph
+from solvers.solve import solve
 
 LOCAL = "--no-ray --no-mlflow"
 COLUMNS = "count,optimum_sum,edmonds_suboptimal,edmonds_worst,edmonds_best,greedy_worst,deletion_worst,lp_gaps,lp_gap"  # noqa: E501
