@@ -157,9 +157,9 @@ class Budget:
                 self._halt()
         return future.result()
 
-    def finish(self, task: Callable[[], T]) -> T:
+    def finish(self, task: Callable[[], T], on_tick: Callable[[], object] | None = None) -> T:
         """Like `run`, but Ctrl-C is raised again once the task has stopped."""
-        outcome = self.run(task)
+        outcome = self.run(task, on_tick)
         if self.interrupted:
             raise KeyboardInterrupt
         return outcome

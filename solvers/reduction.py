@@ -5,13 +5,16 @@ optimal dual prices them equally, and then a clique's profit is convex in how ma
 takes, so only cliques with all or none can be violated.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from math import comb
 
 import numpy as np
 
 from solvers.graph import Graph, Ints
 from solvers.partition import Partition
-from solvers.sparse import components, groups, neighbours
+from solvers.sparse import components, first_fit_colours, groups, neighbours, orient
 
 MAX_EDGES = 2_000_000
 """Past this, only the two greedy runs and a colouring bound are computed."""
@@ -33,7 +36,26 @@ class Core:
     def n(self) -> int:
         return len(self.members)
 
-    def expand(self, clique: list[int] | tuple[int, ...]) -> list[int]:
+    @property
+    def twin_edges(self) -> int:
+        return int(self.weight @ (self.weight - 1)) // 2
+
+    @cached_property
+    def colours(self) -> Ints:
+        """Twins of `v` get the colours from `colours[v]` up, in a proper colouring."""
+        return first_fit_colours(*orient(self.n, self.edges), self.weight)
+
+    @cached_property
+    def largest(self) -> int:
+        """No clique has more original vertices."""
+        return int((self.colours + self.weight).max())
+
+    def values(self, cliques: Iterable[Iterable[int]]) -> list[int]:
+        """The number of original edges inside each clique."""
+        weight = self.weight.tolist()
+        return [comb(sum(weight[v] for v in clique), 2) for clique in cliques]
+
+    def expand(self, clique: Iterable[int]) -> list[int]:
         """The original vertices of a clique."""
         return sorted(original for v in clique for original in self.members[v])
 
@@ -65,3 +87,17 @@ def reduce(graph: Graph) -> tuple[Partition, list[Core]]:
         weight = np.array([len(twins) for twins in members], np.int64)
         cores.append(Core(members, weight, inside, graph.permutation is not None))
     return list(classes.values()), sorted(cores, key=lambda core: len(core.edges))
+
+
+def parts_by_core(cores: list[Core], partition: Partition) -> list[list[tuple[int, ...]]]:
+    """A partition in the vertices of each core. Twins go where the first of them is."""
+    home = {
+        twins[0]: (index, v)
+        for index, core in enumerate(cores)
+        for v, twins in enumerate(core.members)
+    }
+    parts: list[list[tuple[int, ...]]] = [[] for _ in cores]
+    for part in partition:
+        if places := [home[v] for v in part if v in home]:
+            parts[places[0][0]].append(tuple(sorted(v for _, v in places)))
+    return parts

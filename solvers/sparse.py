@@ -68,6 +68,22 @@ def component_labels(n: int, edges: Ints) -> Ints:
     return parent
 
 
+@njit(cache=True, nogil=True)
+def first_fit_colours(order: Ints, start: Ints, heads: Ints, weight: Ints) -> Ints:
+    """Give each vertex the lowest `weight[v]` consecutive colours that no neighbour has."""
+    colours, user = np.zeros(len(order), np.int64), np.full(weight.sum(), -1)
+    for v in order:
+        for u in heads[start[v] : start[v + 1]]:
+            for colour in range(colours[u], colours[u] + weight[u]):
+                user[colour] = v
+        colour = 0
+        while colour < colours[v] + weight[v]:
+            if user[colour] == v:
+                colours[v] = colour + 1
+            colour += 1
+    return colours
+
+
 def groups(labels: Ints) -> list[list[int]]:
     """The indices that share a label, in order of first appearance.
 

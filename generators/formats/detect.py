@@ -73,7 +73,7 @@ def _is_permutation(source: Source, lines: list[str]) -> bool:
         if rows[0] == ["1", "2"] and len(lines[0]) > 2:
             raise _ask(source, "permutation", "edges")
         numbers = sum(map(is_count, rows[0]))
-        weighted = len(rows[0]) == 3 and is_number(rows[0][2]) and not is_count(rows[0][2])
+        weighted = len(rows[0]) == 3 and is_number(rows[0][2]) and not rows[0][2].isdigit()
         return is_count(lines[0]) or (len(rows[0]) > 2 and numbers > 1 and not weighted)
     compact = all(map(is_count, lines))
     if sound == [3] * len(rows) and not compact and lines[0][0] not in "([":

@@ -73,7 +73,7 @@ def read_matrix(source: Source) -> Iterator[Graph]:
     if len(body) != n:
         cause = f"a matrix with {n} columns has {len(body)} rows: it is truncated or not square"
         raise source.refusal(body[-1][0], cause)
-    ends, dropped = array("q"), Dropped()
+    ends, weighted = array("q"), array("b")
     for u, (number, cells) in enumerate(body):
         if len(cells) - sided != n:
             raise source.refusal(number, f"a matrix row has {len(cells) - sided} entries, not {n}")
@@ -83,9 +83,10 @@ def read_matrix(source: Source) -> Iterator[Graph]:
         for v, cell in enumerate(cells[sided:]):
             if cell != "0" and (value := source.number(number, cell)):
                 ends.extend((u, v))
-                dropped.weights += value != 1
+                weighted.append(value != 1)
     arcs = np.asarray(ends).reshape(-1, 2)
     one_way = ~np.isin(arcs @ [1, n], arcs @ [n, 1])
-    dropped.directions = int(one_way.sum())
-    edges = arcs[one_way | (arcs[:, 0] <= arcs[:, 1])]
+    once = one_way | (arcs[:, 0] <= arcs[:, 1])
+    edges = arcs[once]
+    dropped = Dropped(directions=int(one_way.sum()), weights=int(np.asarray(weighted)[once].sum()))
     yield dropped.finish(source, *(ordered(names, edges) if names else (range(n), edges)))

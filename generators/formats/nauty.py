@@ -35,7 +35,7 @@ class LineDecoder:
 
     def graph(self, number: int, line: str) -> Graph | None:
         """The graph on a line, or None for a blank line or a comment."""
-        line = HEADER.sub("", line.strip())
+        line = HEADER.sub("", line.strip()).lstrip()
         if not line or line.startswith(COMMENTS):
             return None
         self._number = number

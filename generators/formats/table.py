@@ -14,6 +14,7 @@ _COMMENT = re.compile(r"\s(?:[#%]|//)")
 _WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _NUMERIC = re.compile(r"[-+0-9.eE,;|\s]*")
 _BLANK_SEPARATED = re.compile(r"[0-9]+\s+[0-9]+(\s.*)?|[^\s,;]+ +[^\s,;]+ +-?[0-9]+,[0-9]+")
+_TUPLE = re.compile(r"\s*[(\[]([0-9]+, *[0-9]+)[)\]],?\s*")
 _ARROWS = frozenset(("-", "--", "->", "<->", "–", "→"))
 
 
@@ -46,7 +47,7 @@ def separator(source: Source) -> str | None:
 def _blank_separated(source: Source) -> Iterator[Row]:
     for number, line in source.data():
         if line[-1] == "}":
-            line = _ATTRIBUTES.sub(lambda found: " 1" * (len(found[0]) > 3), line)
+            line = _ATTRIBUTES.sub(lambda found: " 1.0" * (len(found[0]) > 3), line)
         words = line.split()
         if '"' in line or "'" in line:
             words = [a.replace('""', '"') or b or c for a, b, c in _WORD.findall(line)]
@@ -59,9 +60,11 @@ def _blank_separated(source: Source) -> Iterator[Row]:
         yield number, words
 
 
-def _without_comment(line: str) -> str:
-    found = _COMMENT.search(line)
-    return line[: found.start()] if found and _NUMERIC.fullmatch(line, 0, found.start()) else line
+def _bare(line: str) -> str:
+    """A line of numbers without its comment, or the brackets of `(1, 2),`."""
+    if (found := _COMMENT.search(line)) and _NUMERIC.fullmatch(line, 0, found.start()):
+        return line[: found.start()]
+    return found[1] if (found := _TUPLE.fullmatch(line)) else line
 
 
 def _delimited(source: Source, mark: str) -> Iterator[Row]:
@@ -74,7 +77,7 @@ def _delimited(source: Source, mark: str) -> Iterator[Row]:
                 if line.lstrip().startswith(COMMENTS) or _SEPARATOR_LINE.fullmatch(line.strip(" ")):
                     continue
                 start.append(number)
-            line = padded.sub('"', line) if '" ' in line else _without_comment(line)
+            line = padded.sub('"', line) if '" ' in line else _bare(line)
             yield line.strip(" ") + "\n"
 
     try:

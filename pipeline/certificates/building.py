@@ -98,7 +98,7 @@ def _run(graph: Graph, objective: str, limits: Limits) -> Partition:
     ties = explore_ties(graph, *limits)
     if objective != "edmonds-best":
         return ties.greedy_worst if objective == "greedy-worst" else ties.edmonds_worst
-    if not ties.complete:
+    if "edmonds_best" in ties.unfinished:
         raise UncertifiableError("edmonds-best needs every run, and the limit left some unexplored")
     return ties.edmonds_best
 

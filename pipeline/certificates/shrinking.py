@@ -1,6 +1,6 @@
 """Dropping the vertices of a witness that do not matter."""
 
-from collections.abc import Iterator
+import networkx as nx
 
 from pipeline.certificates.building import UncertifiableError, certify
 from pipeline.certificates.certificate import Certificate
@@ -23,23 +23,21 @@ def minimise(certificate: Certificate) -> Certificate:
     """
     if certificate.objective == "solver":
         return certificate
-    omega = certificate.omega
-    while True:
-        for dropped in _candidates(certificate):
-            smaller = _without(certificate, dropped)
-            if smaller and smaller.ratio >= certificate.ratio:
-                omega = omega or PlainGraph.of(certificate.graph6).clique_number()
-                if smaller.omega == omega:
-                    certificate = smaller
-                    break
+    omega = certificate.omega or PlainGraph.of(certificate.graph6).clique_number()
+    candidates = _candidates(certificate)
+    turn = failures = 0
+    while failures < len(candidates):
+        turn %= len(candidates)
+        smaller = _without(certificate, candidates[turn])
+        if smaller and smaller.ratio >= certificate.ratio and smaller.omega == omega:
+            certificate, candidates, failures = smaller, _candidates(smaller), 0
         else:
-            return certificate
+            turn, failures = turn + 1, failures + 1
+    return certificate
 
 
-def _candidates(certificate: Certificate) -> Iterator[frozenset[int]]:
+def _candidates(certificate: Certificate) -> list[frozenset[int]]:
     """Vertex sets to try dropping, the larger kinds first. A gadget often goes only as a whole."""
-    import networkx as nx
-
     graph = certificate.graph
     groups = [
         *nx.connected_components(graph.to_networkx()),
@@ -47,7 +45,7 @@ def _candidates(certificate: Certificate) -> Iterator[frozenset[int]]:
         *(certificate.run or []),
         *([v] for v in range(graph.n)),
     ]
-    return (group for group in dict.fromkeys(map(frozenset, groups)) if len(group) < graph.n)
+    return [group for group in dict.fromkeys(map(frozenset, groups)) if len(group) < graph.n]
 
 
 def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:

@@ -18,7 +18,7 @@ from pipeline.certificates.plain.effort import OutOfEffortError
 from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
-from pipeline.certificates.plain.runs import extreme_run
+from pipeline.certificates.plain.runs import best_run, worst_run
 from solvers.bounds import objective_bound, ratio, ratio_text
 from solvers.errors import CheckError, InputError
 
@@ -186,6 +186,8 @@ class _Audit:
         objective = self.claim.objective
         if objective == "solver" and self.run_kept is not None:
             return self.run_kept
+        dual = self.dual if objective == "edmonds-best" else None
         self.task = "exploring all runs"
-        pick = max if objective == "edmonds-best" else min
-        return extreme_run(self.graph, pick, edmonds=objective != "greedy-worst")
+        if dual is not None:
+            return best_run(self.graph, dual, self.run_kept or 0)
+        return worst_run(self.graph, edmonds=objective != "greedy-worst")

@@ -8,10 +8,12 @@ from solvers.bounds import OBJECTIVES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    from solvers.extremal import MAX_N, MAX_OMEGA
+
     add = parser.add_argument
     add("family", metavar="FAMILY", help="permutations, graphs or FILE.py:FUNCTION")
-    add("--n", required=True, help="number of vertices (at most 500)")
-    add("--omega", required=True, metavar="L", help="exact clique number (at most 100)")
+    add("--n", required=True, help=f"number of vertices (at most {MAX_N})")
+    add("--omega", required=True, metavar="L", help=f"exact clique number (at most {MAX_OMEGA})")
     add("--objective", help=f"the ratio to maximise: {', '.join(OBJECTIVES)}")
     add("--solver", metavar="FILE.py:FUNCTION", help="maximise the ratio of your own algorithm")
     add("--claim", metavar="P/Q", help="stop at a ratio above this: a counterexample, and exit 1")

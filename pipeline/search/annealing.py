@@ -14,8 +14,8 @@ from solvers.search.genome import WEIGHT, mutate
 from solvers.search.orders import tolerance
 from solvers.search.walk import evaluate, walk
 
-_FRESH_SLOTS = 8, 28
-_COOLING = 1.5
+_FEWEST_SLOTS, _SLOT_RANGE = 9, 3
+_COOLING = 1.2
 """A cycle ends `exp(_COOLING)` times colder than it starts."""
 
 
@@ -37,15 +37,20 @@ def _restart(job: Job, island: Island, rng: Generator) -> None:
     spec = job.spec
     genome = _warm_start(job, island, rng)
     if genome is None:
-        genome = empty_genome(min(spec.n, round(log_uniform(rng, *_FRESH_SLOTS))), spec.ordered)
+        slots = round(_FEWEST_SLOTS * _SLOT_RANGE ** (rng.random() ** 1.5))
+        genome = empty_genome(min(spec.n, slots), spec.ordered)
         genome[WEIGHT, 0] = spec.omega
     else:
-        slots = min(spec.n, MAX_CORE, genome.shape[1] + int(rng.integers(1, 9)))
+        slots = min(spec.n, MAX_CORE, genome.shape[1] + int(rng.integers(5)))
         genome = widened(genome, slots, spec.ordered)
     island.state, island.score = genome.tolist(), 0.0
-    flat = spec.ordered and spec.objective == "lp-gap"
-    island.temperature = log_uniform(rng, 0.03, 0.3) / spec.omega * (0.25 if flat else 1)
-    island.guide = log_uniform(rng, 0.02, 0.4)
+    room = max(genome[WEIGHT].sum(), genome.shape[1], spec.omega * log_uniform(rng, 2.2, 5))
+    island.vertices = min(spec.n, round(room))
+    if spec.ordered and spec.objective == "lp-gap":
+        heat, island.guide = log_uniform(rng, 0.015, 0.05), log_uniform(rng, 0.1, 0.5)
+    else:
+        heat, island.guide = log_uniform(rng, 0.03, 0.3), log_uniform(rng, 0.02, 0.4)
+    island.temperature = heat / spec.omega
     island.begin_cycle(500 if job.solver else 20_000)
 
 
@@ -53,10 +58,10 @@ def _solver_step(job: Job, island: Island, rng: Generator) -> Find | None:
     """One step of the same walk, with the user's solver in the loop."""
     spec, genome = job.spec, np.array(island.state)
     if island.left < island.length:
-        mutate(rng, genome, spec.ordered, spec.n)
+        mutate(rng, genome, spec.ordered, island.vertices)
     temperature = island.temperature * np.exp(_COOLING * (island.left / island.length - 1))
     island.spend(1)
-    optimum = evaluate(goal_of(spec), genome, -np.inf)[0]
+    optimum = evaluate(goal_of(spec), genome, 0.0, 0.0)[0]
     if optimum < 0:
         return None
     graph = decode(genome, spec.ordered, spec.n)
@@ -75,7 +80,7 @@ def step(job: Job, island: Island, rng: Generator, limit: int) -> Find | None:
     spec, genome = job.spec, np.array(island.state)
     first = island.length - island.left
     schedule = island.temperature, _COOLING / island.length, first
-    goal = goal_of(spec, island.guide)
+    goal = goal_of(spec)._replace(n=island.vertices, guide=island.guide)
     steps, ratio = walk(rng, goal, genome, schedule, island.bar, min(limit, island.left))
     island.state = genome.tolist()
     island.spend(steps)

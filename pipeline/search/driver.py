@@ -30,18 +30,14 @@ class Driver:
         self._zero: float | None = None
         self._saved_at = self.state.seconds
 
-    def goal(self) -> tuple[str, int] | None:
-        """The reason and the evaluation number, if a find has ended the search."""
-        for line in self.state.improvements:
-            if reason := self.spec.reached(line.ratio):
-                return reason, line.evaluations
-        return None
-
     def _allowance(self, index: int) -> int:
         """How many evaluations this island makes before the search ends."""
-        total, goal = self.spec.evaluations or 2**62, self.goal()
-        total = min(total, goal[1]) if goal else total
-        return (total - index + self.spec.islands - 1) // self.spec.islands
+        spec, best = self.spec, self.ledger.best
+        allowed = ((spec.evaluations or 2**62) - index + spec.islands - 1) // spec.islands
+        if best and spec.reached(best.ratio):
+            # Finishing the round keeps the result independent of which island was ahead.
+            return min(allowed, self.state.rounds * round_length(spec))
+        return allowed
 
     def _seconds_left(self) -> float:
         if self._zero is not None:
@@ -58,9 +54,8 @@ class Driver:
 
     def enter(self, find: Find, evaluations: int, island: int | None) -> None:
         """Certify and save a find, if no earlier evaluation matched it."""
-        ledger, goal = self.ledger, self.goal()
-        too_late = goal and goal[1] < evaluations
-        if too_late or find.ratio <= ledger.ratio_by(evaluations) + EPSILON:
+        ledger = self.ledger
+        if find.ratio <= ledger.ratio_by(evaluations) + EPSILON:
             return
         certificate, before = certified(self.job, find, evaluations), ledger.best
         self._seconds_left()
@@ -72,7 +67,7 @@ class Driver:
 
     def save(self) -> None:
         self._seconds_left()
-        self.ledger.save(self.ledger.evaluations)
+        self.ledger.save()
         self._saved_at = self.state.seconds
 
     def _exchange(self) -> None:

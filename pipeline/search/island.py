@@ -40,6 +40,7 @@ class Island(BaseModel):
     left: int = 0
     state: Lines = []
     profile: Lines = []
+    vertices: int = 0
     score: float = 0.0
     temperature: float = 0.0
     guide: float = 0.0

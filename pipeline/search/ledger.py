@@ -109,7 +109,7 @@ class Ledger:
         if not later:
             self.best = certificate
 
-    def save(self, evaluations: int, stopped_by: str = "", exact: bool | None = None) -> None:
+    def save(self, stopped_by: str = "", exact: bool | None = None) -> None:
         """Write every file. `stopped_by` and `exact` stay empty while the search runs."""
         spec, state = self.job.spec, self.state
         write_atomic(self.out / CHECKPOINT, state.model_dump_json())
@@ -130,7 +130,7 @@ class Ledger:
         stored = self.job.stored()
         summary = (
             {key: stored[key] for key in ("family", "n", "omega", "objective", "method", "seed")}
-            | {"ratio": self.best.ratio, "exact": exact, **limits, "evaluations": evaluations}
+            | {"ratio": self.best.ratio, "exact": exact, **limits, "evaluations": self.evaluations}
             | {"seconds": state.seconds, "stopped_by": stopped_by}
         )
         write_atomic(self.out / "summary.csv", _csv([summary]))

@@ -1,6 +1,5 @@
 """The ratio of one graph, for the evaluations that cannot stay in compiled code."""
 
-import numpy as np
 from numpy.random import Generator
 
 from generators.sampling import random_graph, random_permutation
@@ -21,9 +20,9 @@ from solvers.search.walk import OPTIMUM, TOO_HARD, Goal, evaluate
 _WORK_LIMIT = 0.2
 
 
-def goal_of(spec: SearchSpec, guide: float = 0.0) -> Goal:
+def goal_of(spec: SearchSpec) -> Goal:
     objective = OPTIMUM if spec.solver else OBJECTIVES.index(spec.objective)
-    return Goal(spec.ordered, spec.n, spec.omega, objective, guide)
+    return Goal(spec.ordered, spec.n, spec.omega, objective, 0.0)
 
 
 def draw_instance(job: Job, rng: Generator) -> Graph:
@@ -51,7 +50,7 @@ def rate(job: Job, graph: Graph) -> Find | None:
     """The graph with its ratio. None if its clique number is wrong or its ratio out of reach."""
     spec = job.spec
     genome = encode(graph, spec.ordered, MAX_CORE) if graph.m else None
-    value = TOO_HARD if genome is None else evaluate(goal_of(spec), genome, -np.inf)[0]
+    value = TOO_HARD if genome is None else evaluate(goal_of(spec), genome, 0.0, 0.0)[0]
     if value == TOO_HARD:
         return _rate_with_solvers(job, graph)
     if value < 0:

@@ -10,12 +10,10 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 from pipeline.spec import Ratio, Spec, suggestion
 from solvers.bounds import OBJECTIVES, objective_bound
 from solvers.errors import InputError
-from solvers.extremal import TABLE_OBJECTIVES, extremal_ratio
+from solvers.extremal import MAX_N, MAX_OMEGA, TABLE_OBJECTIVES, extremal_ratio
 
 FAMILIES = ("permutations", "graphs")
 METHODS = ("auto", "pairs", "anneal", "random")
-MAX_N = 500
-MAX_OMEGA = 100
 MAX_ISLANDS = 1024
 DEFAULT_SECONDS = 60.0
 

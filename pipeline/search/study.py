@@ -16,6 +16,7 @@ from pipeline.search.task import warm_up
 from pipeline.search.witnesses import counterexample, opening_finds
 from solvers.bounds import ratio_text
 from solvers.errors import CheckError, InputError
+from solvers.solve import warm_up as warm_up_solvers
 
 _REASONS = {
     "maximum": "no graph does worse",
@@ -51,9 +52,7 @@ def _search(driver: Driver, runtime: Runtime) -> None:
         return
     warm_up(job)
     if job.spec.chosen_method != "pairs":
-        from solvers import solve
-
-        solve.warm_up()
+        warm_up_solvers()
     note(f"searching with {job.spec.islands} islands, method {job.spec.chosen_method}")
     with open_executor(runtime) as executor:
         driver.run(executor)
@@ -68,9 +67,9 @@ def _conclude(driver: Driver) -> bool:
             "and could be solved"
         )
     budget = "evaluations" if driver.counted_out else "time"
-    reason, evaluations = driver.goal() or (budget, ledger.evaluations)
+    reason = spec.reached(best.ratio) or budget
     verdict = verify(best)
-    ledger.save(evaluations, reason, verdict.exact)
+    ledger.save(reason, verdict.exact)
     if spec.maximum and best.ratio > spec.maximum:
         raise CheckError(
             f"{ledger.out / BEST} has the ratio {ratio_text(best.ratio)}, above the proven limit "
@@ -80,7 +79,7 @@ def _conclude(driver: Driver) -> bool:
     screen.print(str(verdict), soft_wrap=True)
     limits = {"bound": spec.bound, "worst of all graphs": spec.extremal}
     facts = [f"{name} {ratio_text(value)}" for name, value in limits.items() if value]
-    spent = f"{evaluations:,} evaluations in {ledger.state.seconds:.1f} s"
+    spent = f"{ledger.evaluations:,} evaluations in {ledger.state.seconds:.1f} s"
     screen.print("; ".join([*facts, f"{spent}, stopped as {_REASONS[reason]}"]), soft_wrap=True)
     if best.permutation:
         screen.print(f"permutation {','.join(map(str, best.permutation))}", soft_wrap=True)

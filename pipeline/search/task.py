@@ -21,7 +21,7 @@ _CALL_SECONDS = 0.01
 def round_length(spec: SearchSpec) -> int:
     """Evaluations by each island between two exchanges."""
     compiled = {"pairs": spec.ordered, "anneal": not spec.solver}
-    return 2**16 if compiled.get(spec.chosen_method, sampling.is_compiled(spec)) else 2**8
+    return 2**16 if compiled.get(spec.chosen_method, sampling.is_compiled(spec)) else 2**6
 
 
 def advance(

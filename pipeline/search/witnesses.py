@@ -1,4 +1,4 @@
-"""From finds to certificates. Nothing is saved that the independent checker has not accepted."""
+"""From finds to certificates. Other code than the search's own confirms each one."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -26,7 +26,7 @@ def _filled(partition: Partition | None, n: int) -> Partition | None:
 
 
 def certified(job: Job, find: Find, evaluations: int) -> Certificate:
-    """The find's certificate. The general solvers supply what is missing, and must agree."""
+    """The find's certificate. The general solvers recompute it, or `verify` checks its run."""
     spec = job.spec
     certificate = certify(
         padded(find.graph, spec.n),
@@ -37,12 +37,13 @@ def certified(job: Job, find: Find, evaluations: int) -> Certificate:
         work_limit=_WORK_LIMIT,
         source=spec.command(evaluations),
     )
-    verdict = verify(certificate, exact_limit=0)
-    if verdict.omega != spec.omega or abs(verdict.ratio - find.ratio) > 1e-6:
+    if certificate.omega != spec.omega or abs(certificate.ratio - find.ratio) > 1e-6:
         raise CheckError(
             f"the search rated {certificate.graph6} (graph6) at {find.ratio:.6f} with omega "
-            f"{spec.omega}, but its certificate has {verdict.ratio} with omega {verdict.omega}"
+            f"{spec.omega}, and the solvers at {certificate.ratio} with omega {certificate.omega}"
         )
+    if find.run:
+        verify(certificate, exact_limit=0)
     return certificate
 
 

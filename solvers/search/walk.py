@@ -34,6 +34,7 @@ WRONG_OMEGA, TOO_HARD, TOO_LOW = -1.0, -2.0, -3.0
 EPSILON = 1e-9
 _MOST_REDRAWS = 50
 
+Runs = tuple[int, int, float]
 Schedule = tuple[float, float, int]
 """The temperature at step 0, its rate of decay, and the number of the next step."""
 
@@ -59,26 +60,56 @@ def _edge_count(core: Core) -> int:
 
 
 @njit(cache=True)
-def _score(
-    goal: Goal, core: Core, best: int, lp: float, worst: int, most: int, mean: float
-) -> tuple[float, float]:
-    """The ratio and the guided score. Both grow with `best` and `lp`, save that the gap falls."""
-    if goal.objective == LP_GAP:
-        return lp / best, lp / best + goal.guide * (best / mean - 1)
+def _run_score(goal: Goal, core: Core, runs: Runs, best: int) -> tuple[float, float]:
+    """The guide is the mean ratio over the runs, which leaves 1 as soon as one run goes wrong."""
+    fewest, most, mean = runs
     if goal.objective == DELETION_WORST:
         m = _edge_count(core)
-        ratio = (m - worst) / (m - best) if m > best else 1.0
+        ratio = (m - fewest) / (m - best) if m > best else 1.0
     else:
-        ratio = best / (most if goal.objective == EDMONDS_BEST else worst)
+        ratio = best / (most if goal.objective == EDMONDS_BEST else fewest)
     return ratio, ratio + goal.guide * (best / mean - 1)
 
 
 @njit(cache=True)
-def evaluate(goal: Goal, genome: Ints, needed: float) -> tuple[float, float]:
-    """The genome's ratio and score, or twice the reason why not. Scores below `needed` may be cut.
+def _gap_score(goal: Goal, lp: float, best: int, ceiling: int) -> tuple[float, float]:
+    """The guide is the gap to Greene's bound, without which the LP has none."""
+    return lp / best, lp / best + (goal.guide * (ceiling / best - 1) if goal.ordered else 0.0)
 
-    The score adds to the ratio a share of the mean ratio over all runs. That is above 1 as soon as
-    one run goes wrong, where the best run and the LP would still be flat.
+
+@njit(cache=True, inline="always")
+def _hopeless(at_most: tuple[float, float], bar: float, needed: float) -> bool:
+    return at_most[0] <= bar and at_most[1] < needed
+
+
+@njit(cache=True)
+def _rate(goal: Goal, core: Core, ceiling: int, bar: float, needed: float) -> tuple[float, float]:
+    """Cheap bounds first: the runs, then the optimum, then the LP."""
+    runs = all_runs(core, goal.objective != GREEDY_WORST)
+    if goal.objective < LP_GAP and runs[0] == GAVE_UP:
+        return TOO_HARD, TOO_HARD
+    if goal.objective < DELETION_WORST and _hopeless(
+        _run_score(goal, core, runs, ceiling), bar, needed
+    ):
+        return TOO_LOW, TOO_LOW
+    best = optimum(core, max(runs[1], 1), ceiling)
+    if best == GAVE_UP:
+        return TOO_HARD, TOO_HARD
+    if goal.objective == OPTIMUM:
+        return float(best), float(best)
+    if goal.objective != LP_GAP:
+        return _run_score(goal, core, runs, best)
+    if _hopeless(_gap_score(goal, float(ceiling), best, ceiling), bar, needed):
+        return TOO_LOW, TOO_LOW
+    lp = lp_value(core) if ceiling > best else float(best)
+    return (TOO_HARD, TOO_HARD) if lp == GAVE_UP else _gap_score(goal, lp, best, ceiling)
+
+
+@njit(cache=True)
+def evaluate(goal: Goal, genome: Ints, bar: float, needed: float) -> tuple[float, float]:
+    """The genome's ratio and guided score, or twice the reason why there is none.
+
+    It may stop once the ratio cannot beat `bar` and the score cannot reach `needed`.
     """
     adjacent, found = np.empty(genome.shape[1], np.int64), np.empty(MAX_CLIQUES, np.int64)
     present = read_adjacency(genome, goal.ordered, adjacent)
@@ -91,29 +122,8 @@ def evaluate(goal: Goal, genome: Ints, needed: float) -> tuple[float, float]:
         omega = max(omega, weigh(core.weight, clique))
     if omega != goal.omega:
         return WRONG_OMEGA, WRONG_OMEGA
-    worst, most, mean = all_runs(core, goal.objective != GREEDY_WORST)
-    if worst == GAVE_UP:
-        return TOO_HARD, TOO_HARD
     ceiling = greene_bound(genome) if goal.ordered else pairs_in(weigh(core.weight, present))
-    if (
-        goal.ordered
-        and goal.objective < DELETION_WORST
-        and _score(goal, core, ceiling, 0.0, worst, most, mean)[1] < needed
-    ):
-        return TOO_LOW, TOO_LOW
-    best = optimum(core, most, ceiling)
-    if best == GAVE_UP:
-        return TOO_HARD, TOO_HARD
-    if goal.objective == OPTIMUM:
-        return float(best), float(best)
-    lp = float(best)
-    if goal.objective == LP_GAP and ceiling > best:
-        if _score(goal, core, best, float(ceiling), worst, most, mean)[1] < needed:
-            return TOO_LOW, TOO_LOW
-        lp = lp_value(core)
-        if lp == GAVE_UP:
-            return TOO_HARD, TOO_HARD
-    return _score(goal, core, best, lp, worst, most, mean)
+    return _rate(goal, core, ceiling, bar, needed)
 
 
 @njit(cache=True)
@@ -124,13 +134,13 @@ def walk(
 
     Returns the steps taken, and the ratio that beat the bar or else 0.
     """
-    score = evaluate(goal, genome, -np.inf)[1]
+    score = evaluate(goal, genome, 0.0, 0.0)[1]
     trial = genome.copy()
     hottest, cooling, first = schedule
     for step in range(steps):
         mutate(rng, trial, goal.ordered, goal.n)
         needed = score - tolerance(rng, hottest * np.exp(-cooling * (first + step)))
-        ratio, found = evaluate(goal, trial, min(needed, bar))
+        ratio, found = evaluate(goal, trial, bar, needed)
         record = ratio > bar + EPSILON
         source, target = trial, genome
         if record or (found > 0 and found >= needed):
@@ -153,7 +163,7 @@ def sample(rng: Generator, goal: Goal, genome: Ints, bar: float, steps: int) -> 
             for v in range(goal.n):
                 genome[WEIGHT, v], genome[FIRST, v] = 1, v
             shuffle(rng, genome[FIRST])
-            ratio = evaluate(goal, genome, bar)[0]
+            ratio = evaluate(goal, genome, bar, np.inf)[0]
             if ratio != WRONG_OMEGA:
                 break
         if ratio > bar + EPSILON:

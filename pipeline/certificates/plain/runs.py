@@ -1,37 +1,108 @@
-"""The fewest or most edges that any run keeps."""
+"""The fewest and the most edges that any run keeps.
 
-from collections.abc import Callable, Iterable
+Two facts keep the search small. A run is an interleaving of runs on the components. And for any
+maximum clique Q, every run takes a maximum clique that meets Q, and could have taken it first.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
 from math import comb
 
 from pipeline.certificates.plain.graph import PlainGraph, components, members
+from pipeline.certificates.plain.lp import common_denominator
+
+Pieces = dict[int, list[int]]
+"""Components that have an edge, each with cliques that include all its maximal ones."""
 
 
-def extreme_run(graph: PlainGraph, pick: Callable[[Iterable[int]], int], edmonds: bool) -> int:
-    """`pick` (`min` or `max`) of the edges kept, over all runs of Greedy Edmonds or of Greedy.
+def _pieces(graph: PlainGraph, vertices: int, cliques: list[int]) -> Pieces:
+    graph.effort.spend(20 + 2 * len(cliques))
+    traces = [trace for trace in {clique & vertices for clique in cliques} if trace & trace - 1]
+    return {piece: [trace for trace in traces if trace & piece] for piece in components(traces)}
 
-    Two facts keep this small. A run is an interleaving of runs on the components. And for any
-    maximum clique Q, every run takes a maximum clique that meets Q, and could have taken it first.
-    """
+
+def _first_steps(cliques: list[int]) -> tuple[int, list[int]]:
+    """The clique number, and the maximum cliques that meet the lowest one."""
+    omega = max(map(int.bit_count, cliques))
+    maximum = [clique for clique in cliques if clique.bit_count() == omega]
+    lowest = min(maximum)
+    return omega, [clique for clique in maximum if clique & lowest]
+
+
+def worst_run(graph: PlainGraph, edmonds: bool) -> int:
+    """The fewest edges kept by a run of Greedy Edmonds, or of Greedy."""
     known: dict[int, int] = {}
 
-    def over_components(vertices: int, cliques: list[int]) -> int:
-        graph.effort.spend(20 + 2 * len(cliques))
-        traces = [trace for trace in {clique & vertices for clique in cliques} if trace & trace - 1]
-        total = 0
-        for component in components(traces):
-            if component not in known:
-                inside = [trace for trace in traces if trace & component]
-                known[component] = connected(component, inside)
-            total += known[component]
+    def fewest(vertices: int, cliques: list[int]) -> int:
+        pieces = _pieces(graph, vertices, cliques)
+        for piece in [piece for piece in pieces if piece not in known]:
+            omega, steps = _first_steps(pieces[piece])
+            if edmonds and omega == 2:
+                known[piece] = graph.matching_number(members(piece))
+            else:
+                rests = [fewest(piece ^ step, pieces[piece]) for step in steps]
+                known[piece] = comb(omega, 2) + min(rests)
+        return sum(known[piece] for piece in pieces)
+
+    return fewest((1 << graph.n) - 1, graph.maximal_cliques)
+
+
+def best_run(graph: PlainGraph, dual: Sequence[Fraction], known: int) -> int:
+    """The most edges kept by a run, given a feasible dual and a run that keeps `known`."""
+    search = _BestRun(graph, dual)
+    target = int(sum(dual))
+    while target > known:
+        most = search.most((1 << graph.n) - 1, graph.maximal_cliques, target)
+        if most >= target:
+            break
+        target = most
+    return target
+
+
+class _BestRun:
+    """Branch and bound. An answer is exact if it reaches `target`, and else an upper bound."""
+
+    def __init__(self, graph: PlainGraph, dual: Sequence[Fraction]) -> None:
+        self.graph = graph
+        self.prices, self.scale = common_denominator(dual)
+        self.ceilings: dict[int, int] = {}
+        self.reached: set[int] = set()
+
+    def most(self, vertices: int, cliques: list[int], target: int) -> int:
+        pieces = _pieces(self.graph, vertices, cliques)
+        ceilings = {piece: self._ceiling(piece, pieces[piece]) for piece in pieces}
+        total = sum(ceilings.values())
+        for piece in sorted(pieces, key=int.bit_count):
+            if total >= target and piece not in self.reached:
+                total -= ceilings[piece]
+                self.ceilings[piece] = self._connected(piece, pieces[piece], target - total)
+                total += self.ceilings[piece]
         return total
 
-    def connected(vertices: int, cliques: list[int]) -> int:
-        omega = max(map(int.bit_count, cliques))
-        if edmonds and omega == 2:
-            return graph.matching_number(members(vertices))
-        maximum = [clique for clique in cliques if clique.bit_count() == omega]
-        first = min(maximum)
-        rests = (vertices & ~clique for clique in maximum if clique & first)
-        return comb(omega, 2) + pick([over_components(rest, cliques) for rest in rests])
+    def _price(self, vertices: int) -> int:
+        return sum(self.prices[v] for v in members(vertices))
 
-    return over_components((1 << graph.n) - 1, graph.maximal_cliques)
+    def _ceiling(self, piece: int, cliques: list[int]) -> int:
+        """The dual's bound, or half the sum of the most neighbours each vertex can keep."""
+        if piece not in self.ceilings:
+            self.graph.effort.spend(2 * len(cliques) + 2 * piece.bit_count())
+            degrees = seen = 0
+            for clique in sorted(cliques, key=int.bit_count, reverse=True):
+                degrees += (clique & ~seen).bit_count() * (clique.bit_count() - 1)
+                seen |= clique
+            self.ceilings[piece] = min(degrees // 2, self._price(piece) // self.scale)
+        return self.ceilings[piece]
+
+    def _connected(self, piece: int, cliques: list[int], target: int) -> int:
+        omega, steps = _first_steps(cliques)
+        if omega == 2:
+            self.reached.add(piece)
+            return self.graph.matching_number(members(piece))
+        best, gain = 0, comb(omega, 2)
+        for step in sorted(steps, key=self._price):
+            best = max(best, gain + self.most(piece ^ step, cliques, max(target, best + 1) - gain))
+            if best == self.ceilings[piece]:
+                break
+        if best >= target:
+            self.reached.add(piece)
+        return best

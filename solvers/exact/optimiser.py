@@ -1,0 +1,119 @@
+"""The exact search on a whole graph: its cores take turns, and their bounds add up."""
+
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.budget import Budget
+from solvers.chains import chain_lengths, positions
+from solvers.errors import CheckError
+from solvers.exact.incumbent import Incumbent
+from solvers.exact.search import Goal, Search
+from solvers.graph import Graph
+from solvers.greedy import Runs, default_runs, with_singletons
+from solvers.lp.rational import RationalLP, assemble
+from solvers.partition import Partition, kept
+from solvers.reduction import MAX_EDGES, parts_by_core, reduce
+
+GREEDY_SHARE = 0.7
+"""Maximum cliques can take forever, and must leave the search some time."""
+TURN = 0.25
+"""Work that one core may do before the next has its turn."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The optimum is between `kept` and `upper_bound`."""
+
+    stage: str
+    kept: int
+    upper_bound: int
+    seconds: float
+
+
+class Optimiser:
+    """`kept` and `bound` are valid at every moment, and another thread may read them."""
+
+    def __init__(self, graph: Graph, budget: Budget, seed: int) -> None:
+        self.graph, self.budget, self.seed = graph, budget, seed
+        self.partition: Partition = []
+        self.kept, self.bound = 0, graph.m
+        self.lp: float | None = None
+        self.rational: RationalLP | None = None
+        self.lp_seconds: float | None = None
+
+    def progress(self, stage: str) -> Progress:
+        return Progress(stage, self.kept, self.bound, self.budget.elapsed)
+
+    def offer(self, partition: Partition) -> None:
+        if kept(partition) > self.kept or not self.partition:
+            self.partition, self.kept = partition, kept(partition)
+
+    def start(self, share: float) -> Runs:
+        """Run Greedy Edmonds on this share of the budget, and take the bounds that cost nothing."""
+        with self.budget.portion(share):
+            runs = default_runs(self.graph, self.budget)
+        self.offer(runs.edmonds)
+        if runs.omega:
+            whole, rest = divmod(self.graph.n, runs.omega)
+            self.bound = min(self.bound, whole * kept([range(runs.omega)]) + kept([range(rest)]))
+        if self.graph.permutation:
+            colours = chain_lengths(positions(self.graph.permutation)) - 1
+            self.bound = min(self.bound, int(colours.sum()))
+        if runs.finished and runs.omega == 2:
+            self.bound = self.kept
+        return runs
+
+    def run(self, runs: Runs, goal: Goal) -> None:
+        """Work until the goal is met or the budget is spent."""
+        settled = self.kept == self.bound and not (goal.lp or goal.cpsat)
+        if settled or self.graph.m > MAX_EDGES or self.budget.spent:
+            return
+        started = self.budget.elapsed
+        cliques, cores = reduce(self.graph)
+        searches = []
+        for core, parts in zip(cores, parts_by_core(cores, runs.edmonds), strict=True):
+            best = Incumbent(core, parts, self.budget, self.seed)
+            if runs.finished and max(core.values(parts)) == 1:
+                best.limit(best.kept)  # Without a triangle, a maximum matching is optimal.
+            searches.append(Search(best, goal))
+        self._take_turns(searches, kept(cliques))
+        found = cliques + [s.core.expand(part) for s in searches for part in s.best.parts]
+        if kept(found) == self.kept:
+            self.partition = with_singletons(self.graph.n, found)
+        self._check()
+        if all(search.lp is not None for search in searches):
+            self.lp = kept(cliques) + sum(search.lp or 0.0 for search in searches)
+            self.lp_seconds = (
+                max((search.lp_time for search in searches), default=started) - started
+            )
+        solved = [(search.core, search.rational) for search in searches if search.rational]
+        if goal.lp and len(solved) == len(searches):
+            self.rational = assemble(self.graph.n, cliques, solved)
+            self.lp = float(self.rational.value)
+
+    def _take_turns(self, searches: list[Search], fixed: int) -> None:
+        before = self.kept
+        lower = fixed + sum(search.best.kept for search in searches)
+        upper = fixed + sum(search.best.bound for search in searches)
+        self.bound = min(self.bound, upper)
+        queue = deque(searches)
+        while queue and not self.budget.spent:
+            search = queue.popleft()
+            best, end, running = search.best, self.budget.work + TURN, True
+            while running and self.budget.work < end and not self.budget.spent:
+                lower, upper = lower - best.kept, upper - best.bound
+                running = next(search.steps, False) is None
+                lower, upper = lower + best.kept, upper + best.bound
+                self.kept, self.bound = max(before, lower), min(self.bound, upper)
+            if running:
+                queue.append(search)
+
+    def _check(self) -> None:
+        graph, vertices = self.graph, [v for part in self.partition for v in part]
+        label = np.full(graph.n, -1)
+        label[vertices] = [index for index, part in enumerate(self.partition) for _ in part]
+        inside = np.count_nonzero(label[graph.edges[:, 0]] == label[graph.edges[:, 1]])
+        if len(vertices) != graph.n or not inside == self.kept <= self.bound:
+            raise CheckError(f"the exact solver's partition of {graph.name or graph} is not valid")

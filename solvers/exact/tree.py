@@ -1,0 +1,109 @@
+"""Branch, cut and price. Each function yields after a short step, so that others get a turn."""
+
+import heapq
+import os
+from collections.abc import Iterator
+from itertools import count
+
+from solvers.exact.branching import split
+from solvers.exact.incumbent import Incumbent
+from solvers.lp.cuts import violated_cuts
+from solvers.lp.generation import Generation
+from solvers.lp.master import Master
+from solvers.lp.pricing import SCALE
+from solvers.lp.restrictions import Restrictions
+
+Steps = Iterator[None]
+V = os.environ.get("V")
+NR = int(os.environ.get("NR", 1))
+
+
+def round_solution(master: Master, best: Incumbent, sweeps: int = 0) -> None:
+    best.offer((clique for clique, _ in master.support()), sweeps=sweeps)
+
+
+def converge(node: Generation, best: Incumbent) -> Steps:
+    """Generate columns until the bound settles or shows that nothing better is in the branch."""
+    while not node.converged and node.bound > best.kept:
+        solved = node.step()
+        yield
+        if solved and node.scaled_bound / SCALE < node.master.value + 1e-3:
+            return
+
+
+def tighten(node: Generation, best: Incumbent, rounds: int, least_gain: float) -> Steps:
+    """Converge, and add cuts while each round closes this fraction of the gap."""
+    yield from converge(node, best)
+    for _ in range(rounds):
+        if node.bound > best.kept:
+            round_solution(node.master, best)
+        before = node.scaled_bound
+        if node.bound <= best.kept or not node.cut(violated_cuts(node.master)):
+            return
+        yield from converge(node, best)
+        if before - node.scaled_bound < least_gain * (before - (best.kept + 1) * SCALE):
+            return
+
+
+def dive(master: Master, best: Incumbent) -> Steps:
+    """Take the most used cliques for good, and solve again, until the solution is whole."""
+    taken: tuple = ()
+    while True:
+        support = [(clique, x) for clique, x in master.support() if clique not in taken]
+        fractional = [clique for clique, x in support if x < 1 - 1e-6]
+        if not fractional:
+            return
+        used = {v for clique in taken for v in clique}
+        before = len(taken)
+        for clique in fractional[: 1 + len(fractional) // 30]:
+            if used.isdisjoint(clique):
+                used.update(clique)
+                taken += (clique,)
+        if len(taken) == before:
+            return
+        node = Generation(master, Restrictions(taken=taken))
+        yield from converge(node, best)
+        round_solution(master, best)
+        if node.bound <= best.kept:
+            return
+
+
+def branch(master: Master, best: Incumbent) -> Steps:
+    """Best bound first. The incumbent's bound follows the largest of the open branches."""
+    order = count()
+    heap = [(-best.bound * SCALE, next(order), Restrictions())]
+    stuck = nodes = 0
+    while heap and -heap[0][0] // SCALE > best.kept:
+        key, _, restrictions = heapq.heappop(heap)
+        if (
+            len(master.cliques) > master.room
+            or len(master.cuts) > 2 * (master.duals[master.first_cut :] > 0).sum() + 200
+        ):
+            master.purge(cuts_too=True)
+        node = Generation(master, restrictions)
+        yield from tighten(node, best, NR, 0.05)
+        if node.bound > best.kept:
+            round_solution(master, best, 3)
+        bound = min(-key, node.scaled_bound)
+        if bound // SCALE > best.kept:
+            children = split(node)
+            stuck = stuck if children else max(stuck, bound)
+            for child in children or ():
+                heapq.heappush(heap, (-bound, next(order), child))
+        best.limit(max(stuck, -heap[0][0] if heap else 0) // SCALE)
+        nodes += 1
+        if V and nodes % int(V) == 0:
+            print(
+                "   node",
+                nodes,
+                len(heap),
+                "%.2f %.2f" % (-key / SCALE, bound / SCALE),
+                best.kept,
+                len(master.cliques),
+                len(master.cuts),
+                len(restrictions.counts),
+                len(restrictions.together),
+                len(restrictions.apart),
+                "%.1f" % master.budget.work,
+                flush=True,
+            )

@@ -1,0 +1,183 @@
+"""Pricing on any graph: branch and bound in each root's neighbourhood, in integers.
+
+A clique of `k` original vertices has the profit `worth[k]`, less `price[v] * weight[v]` for each
+vertex, less a cut's penalty for every second vertex that it has in the cut.
+"""
+
+import numpy as np
+from numba import njit
+
+from solvers.bits import lowest
+from solvers.budget import NEVER, spend
+from solvers.graph import Ints
+from solvers.sparse import induce
+
+VERTEX, PRICE, WEIGHT, LEFT, CHOSEN, SIZE, COST = range(7)
+PENALTY, ODD = range(2)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _first(sets: Ints, at: int) -> int:
+    for w in range(sets.shape[1]):
+        if sets[at, w]:
+            return 64 * w + lowest(sets[at, w])
+    return -1
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _colour_bound(rows: Ints, sets: Ints, local: Ints, worth: Ints, depth: int, enough: int) -> int:
+    """Bound the profit of every extension by `sets[depth]`, stopping once above `enough`.
+
+    Vertices are in order of price. A clique takes at most one twin from each colour class, and
+    pays at least the price of the vertex that opened the class.
+    """
+    words, todo, free = rows.shape[1], len(sets) - 1, len(sets) - 2
+    for w in range(words):
+        word = sets[todo, w] = sets[depth, w]
+        while word:
+            local[LEFT, 64 * w + lowest(word)] = local[WEIGHT, 64 * w + lowest(word)]
+            word &= word - 1
+    size, cost, best = local[SIZE, depth], local[COST, depth], -NEVER
+    while best <= enough and size < len(worth) - 1:
+        opener = _first(sets, todo)
+        if opener < 0:
+            break
+        copies = local[LEFT, opener]
+        for _ in range(min(copies, len(worth) - 1 - size)):
+            size, cost = size + 1, cost + local[PRICE, opener]
+            best = max(best, worth[size] - cost)
+        for w in range(words):
+            sets[free, w] = sets[todo, w]
+        for w in range(opener >> 6, words):
+            while sets[free, w]:
+                bit = lowest(sets[free, w])
+                sets[free, w] ^= 1 << bit
+                local[LEFT, 64 * w + bit] -= copies
+                if local[LEFT, 64 * w + bit] <= 0:
+                    sets[todo, w] ^= 1 << bit
+                for x in range(w, words):
+                    sets[free, x] &= ~rows[64 * w + bit, x]
+    return best
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _toggle(cut_start: Ints, cut_ids: Ints, cuts: Ints, v: int) -> int:
+    """Move `v` into or out of the clique. Returns the penalty for moving in."""
+    penalty = 0
+    for arc in range(cut_start[v], cut_start[v + 1]):
+        penalty += cuts[ODD, cut_ids[arc]] * cuts[PENALTY, cut_ids[arc]]
+        cuts[ODD, cut_ids[arc]] ^= 1
+    return penalty
+
+
+@njit(cache=True, nogil=True)
+def _neighbourhood(start: Ints, heads: Ints, price: Ints, weight: Ints, root: int) -> Ints:
+    """A column for each of the root's heads, cheapest first, and then one for the root."""
+    count = start[root + 1] - start[root]
+    local = np.zeros((7, count + 2), np.int64)
+    for i in range(count):
+        v, at = heads[start[root + 1] - 1 - i], i
+        while at and price[local[VERTEX, at - 1]] > price[v]:
+            local[VERTEX, at] = local[VERTEX, at - 1]
+            at -= 1
+        local[VERTEX, at] = v
+    local[VERTEX, count] = root
+    for i in range(count + 1):
+        local[PRICE, i], local[WEIGHT, i] = price[local[VERTEX, i]], weight[local[VERTEX, i]]
+    return local
+
+
+@njit(cache=True, nogil=True)
+def _search(
+    rows: Ints,
+    local: Ints,
+    worth: Ints,
+    cut_start: Ints,
+    cut_ids: Ints,
+    cuts: Ints,
+    floor: int,
+    listing: bool,
+    nodes: int,
+    out: Ints,
+    meter: Ints,
+) -> tuple[int, int, int]:
+    """Write to `out` the root's best clique with a profit above `floor`, or if `listing` all.
+
+    A clique is written as its length and its vertices. Returns the space used, the new floor, and
+    a bound on the profit of what was left unexplored, which is `-NEVER` if nothing was.
+    """
+    count, words = rows.shape
+    sets = np.zeros((count + 4, words), np.int64)
+    for i in range(count):
+        sets[1, i >> 6] |= 1 << (i & 63)
+    depth, v, used, unexplored = 0, count, 0, -NEVER
+    while True:
+        vertex, weight = local[VERTEX, v], local[WEIGHT, v]
+        cost = local[PRICE, v] * weight + _toggle(cut_start, cut_ids, cuts, vertex)
+        depth += 1
+        local[CHOSEN, depth] = vertex
+        local[SIZE, depth] = local[SIZE, depth - 1] + weight
+        local[COST, depth] = local[COST, depth - 1] + cost
+        profit = worth[local[SIZE, depth]] - local[COST, depth]
+        if profit > floor:
+            used, floor = (used, floor) if listing else (0, profit)
+            if used + depth >= len(out):
+                nodes = 0
+            else:
+                local[CHOSEN, 0] = depth
+                for i in range(depth + 1):
+                    out[used + i] = local[CHOSEN, i]
+                used += depth + 1
+        nodes -= 1
+        stopped = spend(meter, 60 + 2 * count) or nodes < 0
+        while depth:
+            bound = _colour_bound(rows, sets, local, worth, depth, NEVER if stopped else floor)
+            if stopped:
+                unexplored = max(unexplored, bound, floor + listing)
+            elif bound > floor:
+                break
+            _toggle(cut_start, cut_ids, cuts, local[CHOSEN, depth])
+            depth -= 1
+        if not depth:
+            return used, floor, unexplored
+        v = _first(sets, depth)
+        sets[depth, v >> 6] ^= 1 << (v & 63)
+        for w in range(words):
+            sets[depth + 1, w] = sets[depth, w] & rows[v, w]
+
+
+@njit(cache=True, nogil=True)
+def search_roots(
+    order: Ints,
+    start: Ints,
+    heads: Ints,
+    weight: Ints,
+    price: Ints,
+    worth: Ints,
+    cut_start: Ints,
+    cut_ids: Ints,
+    cuts: Ints,
+    floor: int,
+    listing: bool,
+    nodes: int,
+    out: Ints,
+    meter: Ints,
+) -> tuple[int, int]:
+    """Search each root for `nodes` nodes. Unless `listing`, raise its price by what it earns.
+
+    Returns the space used in `out`, and the total by which prices may still have to rise before
+    no clique has a profit above `floor`: 0 after a full search, and -1 if that is unknown.
+    """
+    slot, used, doubt = np.full(len(order), -1), 0, 0
+    for root in order:
+        local = _neighbourhood(start, heads, price, weight, root)
+        rows = induce(start, heads, local[VERTEX, :-2], slot)
+        written, best, unexplored = _search(
+            rows, local, worth, cut_start, cut_ids, cuts, floor, listing, nodes, out[used:], meter
+        )
+        used += written
+        price[root] += (best - floor + weight[root] - 1) // weight[root]
+        doubt += max(unexplored, best) - best
+        if spend(meter, 400 + 2 * len(rows) ** 2) or (listing and doubt):
+            return used, -1
+    return used, doubt

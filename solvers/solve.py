@@ -1,0 +1,148 @@
+"""One call that runs the solvers on a graph under one limit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from math import inf
+from typing import TYPE_CHECKING
+
+from solvers.budget import Budget
+from solvers.errors import InputError
+from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
+from solvers.exact.search import Goal
+from solvers.graph import Graph
+from solvers.greedy import Runs
+from solvers.partition import kept
+from solvers.result import Result
+from solvers.ties import OBJECTIVES, Ties, extreme_runs
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+SOLVERS = ("greedy", "edmonds", "ties", "lp", "exact")
+TIES_SHARE = 0.02
+"""Beside the LP or the optimum, ties get this share of the limit, or `TIES_WORK` if that is more."""
+TIES_WORK = 0.5
+
+
+def chosen_solvers(solvers: Iterable[str] | str) -> set[str]:
+    """Check a list of solver names, or a string of them with commas between."""
+    names = {name.strip() for name in (solvers.split(",") if isinstance(solvers, str) else solvers)}
+    if unknown := sorted(names.difference(SOLVERS)) if names else [""]:
+        raise InputError(f"unknown solver {unknown[0]!r}: choose from {', '.join(SOLVERS)}")
+    return names
+
+
+class _Job:
+    def __init__(self, optimiser: Optimiser, names: set[str], goal: Goal, ties_work: float) -> None:
+        self.optimiser, self.graph, self.budget = optimiser, optimiser.graph, optimiser.budget
+        self.names, self.goal, self.ties_work = names, goal, ties_work
+        self.stage = "greedy"
+        self.seconds: dict[str, float] = {}
+
+    @contextmanager
+    def _timing(self, *stages: str) -> Iterator[None]:
+        self.stage, started = stages[0], self.budget.elapsed
+        yield
+        self.seconds |= {
+            name: self.budget.elapsed - started for name in stages if name in self.names
+        }
+
+    def run(self) -> Result:
+        optimiser, optimising = self.optimiser, self.goal.lp or self.goal.optimum
+        with self._timing("greedy", "edmonds"):
+            runs = optimiser.start(GREEDY_SHARE if optimising else 1)
+        if optimising:
+            share = 1 - TIES_SHARE if "ties" in self.names else 1
+            with self._timing(*sorted(self.names & {"exact", "lp"})), self.budget.portion(share):
+                optimiser.run(runs, self.goal)
+            if self.goal.lp and optimiser.lp_seconds is not None:
+                self.seconds["lp"] = optimiser.lp_seconds
+        ties = None
+        if "ties" in self.names and runs.finished:
+            with (
+                self._timing("ties"),
+                self.budget.portion(work=self.ties_work if optimising else inf),
+            ):
+                ties = extreme_runs(self.graph, runs, self.budget, optimiser.seed)
+            optimiser.offer(ties.edmonds_best)
+        return self._result(runs, ties)
+
+    def _result(self, runs: Runs, ties: Ties | None) -> Result:
+        graph, best, exact = self.graph, self.optimiser, self.goal.optimum
+        extremes = {
+            name: kept(getattr(ties, name)) if ties and name not in ties.unfinished else None
+            for name in OBJECTIVES
+        }
+        partition = runs.greedy if self.names == {"greedy"} else best.partition
+        return Result(
+            n=graph.n,
+            m=graph.m,
+            omega=runs.omega,
+            greedy=kept(runs.greedy) if runs.finished and "greedy" in self.names else None,
+            edmonds=kept(runs.edmonds) if runs.finished and "edmonds" in self.names else None,
+            **extremes,
+            lp=best.lp if self.goal.lp else None,
+            lp_exact=best.rational.value if best.rational else None,
+            optimum=best.kept if exact else None,
+            upper_bound=best.bound if exact else None,
+            proven=exact and best.kept == best.bound,
+            deleted=graph.m - best.kept if exact else None,
+            partition=[
+                [graph.labels[v] for v in part] for part in sorted(partition, key=len, reverse=True)
+            ],
+            ties=ties,
+            seconds=self.seconds,
+            interrupted=self.budget.interrupted,
+        )
+
+
+def solve(
+    graph: Graph | nx.Graph,
+    solvers: Iterable[str] | str = SOLVERS,
+    time_limit: float | None = 60,
+    *,
+    work_limit: float | None = None,
+    seed: int = 0,
+    always_cpsat: bool = False,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Run the named solvers. At a limit, or on Ctrl-C, return what is known.
+
+    Args:
+        graph: A NetworkX graph may have any labels. Loops, repeats and directions are ignored.
+        solvers: Any of "greedy", "edmonds", "ties", "lp" and "exact".
+        time_limit: Seconds for the whole call, apart from first-run compilation.
+        work_limit: A limit on counted work, roughly in seconds. With `time_limit=None` the
+            result then depends on the arguments alone.
+        seed: For the heuristics.
+        always_cpsat: Have CP-SAT find each optimum again, as a cross-check.
+        on_progress: Called with the current bounds, many times a second, on the calling thread.
+
+    >>> print(solve(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4]), ["edmonds", "lp", "exact"]))
+    n = 9, m = 28, omega = 6
+    edmonds       16
+    lp            16.5
+    optimum       16 (proven), deleting 12
+    """
+    names = chosen_solvers(solvers)
+    graph = graph if isinstance(graph, Graph) else Graph.from_networkx(graph)
+    budget = Budget(time_limit, work_limit)
+    limit = next((limit for limit in (work_limit, time_limit) if limit is not None), inf)
+    goal = Goal("lp" in names, "exact" in names, always_cpsat and "exact" in names)
+    job = _Job(Optimiser(graph, budget, seed), names, goal, max(TIES_WORK, TIES_SHARE * limit))
+    return budget.run(
+        job.run, on_progress and (lambda: on_progress(job.optimiser.progress(job.stage)))
+    )
+
+
+@cache
+def warm_up() -> None:
+    """Compile or load every kernel, so that later calls and other processes find them ready."""
+    graph = Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4])
+    cycles = Graph(10, [(v, (v + step) % 10) for v in range(10) for step in (1, 2)])
+    for sample in (graph, cycles):
+        if solve(sample, time_limit=None).interrupted:
+            raise KeyboardInterrupt
