@@ -1,1 +1,5 @@
 """Instance families, the paper's constructions and graph file formats."""
+
+from generators.formats import read_graphs
+
+__all__ = ["read_graphs"]

@@ -11,8 +11,8 @@ from pipeline.reproduce.enumeration import all_graphs, all_permutations
 from solvers.bounds import ratio
 from solvers.extremal import extremal_ratio
 from solvers.graph import Ints
+from solvers.portfolio import solve
 from solvers.small.batch import Measures, measure
-from solvers.solve import solve
 
 _SHARED = ("omega", "greedy", "edmonds", "greedy_worst", "edmonds_worst", "edmonds_best", "optimum")
 

@@ -16,7 +16,7 @@ from pipeline.search.task import warm_up
 from pipeline.search.witnesses import counterexample, opening_finds
 from solvers.bounds import ratio_text
 from solvers.errors import CheckError, InputError
-from solvers.solve import warm_up as warm_up_solvers
+from solvers.portfolio import warm_up as warm_up_solvers
 
 _REASONS = {
     "maximum": "no graph does worse",

@@ -46,7 +46,7 @@ def kernel_outcomes(graphs: list[Graph]) -> Iterator[Outcome]:
 
 def general_outcome(spec: SweepSpec, graph: Graph, recheck: bool = False) -> Outcome:
     """Solve by column generation. A `recheck` has another seed, and CP-SAT always takes part."""
-    from solvers.solve import solve
+    from solvers.portfolio import solve
 
     found = solve(
         graph,

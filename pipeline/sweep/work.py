@@ -107,7 +107,7 @@ def run_shard(job: Job, shard: Shard) -> bytes:
 
 def warm_up() -> None:
     """Compile the kernels once in the driver, so that workers find them in Numba's cache."""
-    from solvers.solve import warm_up as warm_up_general
+    from solvers.portfolio import warm_up as warm_up_general
 
     warm_up_general()
     batch = orbits(np.zeros((1, 1), np.int8))

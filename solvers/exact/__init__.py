@@ -34,7 +34,7 @@ def solve_exact(
     always_cpsat: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Exact:
-    """A partition that keeps the most edges. The arguments are those of `solvers.solve.solve`.
+    """A partition that keeps the most edges. The arguments are those of `solvers.solve`.
 
     >>> exact = solve_exact(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4]))
     >>> exact.kept, exact.proven

@@ -1,5 +1,6 @@
 """Odd-set cuts: the parts of a partition hold at most `|S| // 2` disjoint pairs of a set S."""
 
+import os
 from collections import Counter
 from itertools import combinations
 
@@ -12,7 +13,6 @@ from solvers.lp.master import Master
 from solvers.lp.pricing import Floats
 from solvers.lp.restrictions import Clique
 from solvers.sparse import compress
-import os
 
 LARGEST_SET = int(os.environ.get("LS", 7))
 LEAST_VIOLATION = 0.05

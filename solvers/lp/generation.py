@@ -1,5 +1,6 @@
 """Column generation, with duals smoothed towards the best ones so far (Wentges)."""
 
+import os
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,6 @@ from solvers.lp.master import Master
 from solvers.lp.pricing import SCALE, Floats, Priced, Pricer
 from solvers.lp.restrictions import Clique, Restrictions
 from solvers.reduction import Core
-import os
 
 SMOOTHING = float(os.environ.get("SM", 0.8))
 FIRST_NODES = 200

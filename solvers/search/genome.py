@@ -137,5 +137,5 @@ def mutate(rng: Generator, genome: Ints, ordered: bool, n: int) -> None:
     if kind < 0.92 or total <= 2:
         _add_vertex(rng, genome, ordered, present)
         total += 1
-    if kind >= 0.75 and total > 2 or total > n:
+    if (kind >= 0.75 and total > 2) or total > n:
         genome[WEIGHT, v] -= 1

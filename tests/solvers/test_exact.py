@@ -14,7 +14,7 @@ from solvers.exact import solve_exact
 from solvers.graph import Graph
 from solvers.lp import certified_lp
 from solvers.partition import kept
-from solvers.solve import solve
+from solvers.portfolio import solve
 
 
 def all_cliques(graph):

@@ -16,7 +16,7 @@ import pytest
 from pipeline import load_study
 from pipeline.certificates import Certificate, verify
 from solvers.graph import Graph
-from solvers.solve import solve
+from solvers.portfolio import solve
 
 LOCAL = "--no-ray --no-mlflow"
 COLUMNS = "count,optimum_sum,edmonds_suboptimal,edmonds_worst,edmonds_best,greedy_worst,deletion_worst,lp_gaps,lp_gap"  # noqa: E501

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 SOLVERS = ("greedy", "edmonds", "ties", "lp", "exact")
 TIES_SHARE = 0.02
-"""Beside the LP or the optimum, ties get this share of the limit, or `TIES_WORK` if that is more."""
+"""Beside the LP or the optimum, ties get this share of the limit, or `TIES_WORK` if more."""
 TIES_WORK = 0.5
 
 
@@ -121,13 +121,15 @@ def solve(
         always_cpsat: Have CP-SAT find each optimum again, as a cross-check.
         on_progress: Called with the current bounds, many times a second, on the calling thread.
 
-    >>> print(solve(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4]), ["edmonds", "lp", "exact"]))
+    >>> print(solve(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4]), "edmonds,lp,exact"))
     n = 9, m = 28, omega = 6
     edmonds       16
     lp            16.5
     optimum       16 (proven), deleting 12
     """
     names = chosen_solvers(solvers)
+    if seed < 0:
+        raise InputError(f"the seed must be zero or more, not {seed}")
     graph = graph if isinstance(graph, Graph) else Graph.from_networkx(graph)
     budget = Budget(time_limit, work_limit)
     limit = next((limit for limit in (work_limit, time_limit) if limit is not None), inf)

@@ -1,0 +1,1 @@
+"""The output of `cliquegap solve`: progress, tables, JSON and files."""

@@ -1,0 +1,131 @@
+"""A result as JSON, as a comparison of the solvers, or as one row among many."""
+
+import json
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from solvers.bounds import edmonds_bound, ratio, ratio_text
+from solvers.partition import kept
+from solvers.result import Result
+
+FIELDS = {
+    "greedy": ("greedy",),
+    "edmonds": ("edmonds",),
+    "ties": ("greedy_worst", "edmonds_worst", "edmonds_best"),
+    "lp": ("lp",),
+    "exact": ("optimum", "upper_bound", "proven", "deleted"),
+}
+_RUNS = {
+    "greedy_worst": "Greedy, worst run",
+    "greedy": "Greedy",
+    "edmonds_worst": "Greedy Edmonds, worst run",
+    "edmonds": "Greedy Edmonds",
+    "edmonds_best": "Greedy Edmonds, best run",
+}
+_LONGEST_FRACTION = 15
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing that a terminal would act on."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def _asked(solvers: set[str]) -> list[str]:
+    return [field for solver, fields in FIELDS.items() if solver in solvers for field in fields]
+
+
+def json_line(name: str, result: Result, solvers: set[str]) -> str:
+    """Only the solvers asked for have keys, so null always means unfinished."""
+    fields: dict[str, Any] = {"name": name}
+    fields |= {key: getattr(result, key) for key in ("n", "m", "omega", *_asked(solvers))}
+    if "lp" in solvers:
+        fields["lp_exact"] = None if result.lp_exact is None else ratio_text(result.lp_exact)
+    for run in result.ties.unfinished if result.ties else ():
+        fields[f"{run}_found"] = kept(getattr(result.ties, run))
+    seconds = {solver: round(value, 6) for solver, value in result.seconds.items()}
+    return json.dumps(fields | {"seconds": seconds, "partition": result.partition})
+
+
+class _Row(NamedTuple):
+    solver: str
+    kept: str
+    deleted: str = ""
+    ratio: str = ""
+    note: str = ""
+
+
+def _number(value: Fraction) -> str:
+    if value.denominator == 1:
+        return str(value)
+    exact = f"{value} = " * (len(str(value)) <= _LONGEST_FRACTION)
+    return f"{exact}{float(value):.4f}"
+
+
+def _run_row(run: str, result: Result) -> _Row:
+    """An unproven optimum, or an unexplored worse run, can only make a ratio larger."""
+    value, best = getattr(result, run), run == "edmonds_best"
+    partial = value is None
+    if partial and not (result.ties and run in result.ties.unfinished):
+        return _Row(_RUNS[run], "?", note="stopped by the limit")
+    value = kept(getattr(result.ties, run)) if partial else value
+    fewer, more = ("≤ ", "≥ ")[:: -1 if best else 1] if partial else ("", "")
+    text = ""
+    if result.optimum is not None and (result.proven or not (partial and best)):
+        text = (more or "≥ " * (not result.proven)) + _number(ratio(result.optimum, value))
+    note = "too many runs to explore" * partial
+    return _Row(_RUNS[run], f"{fewer}{value}", f"{more}{result.m - value}", text, note)
+
+
+def _lp_row(result: Result) -> _Row:
+    if result.lp is None:
+        return _Row("LP", "?", note="stopped by the limit")
+    if result.lp_exact is None:
+        return _Row("LP", f"{result.lp:.4f}", note="in floating point")
+    if result.optimum is None:
+        return _Row("LP", _number(result.lp_exact))
+    gap = "≤ " * (not result.proven) + _number(ratio(result.lp_exact, result.optimum))
+    return _Row("LP", _number(result.lp_exact), "", gap, "LP / optimum")
+
+
+def _rows(result: Result, solvers: set[str]) -> Iterator[_Row]:
+    yield _Row("", "kept", "deleted", "ratio" * ("exact" in solvers))
+    yield from (_run_row(run, result) for run in _RUNS if run in _asked(solvers))
+    if result.proven:
+        yield _Row("optimum", str(result.optimum), str(result.deleted), note="proven")
+    elif result.upper_bound is not None:
+        yield _Row("best found", str(result.optimum), str(result.deleted), note="not proven")
+        yield _Row("upper bound", str(result.upper_bound), str(result.m - result.upper_bound))
+    if "lp" in solvers:
+        yield _lp_row(result)
+
+
+def comparison(name: str, result: Result, solvers: set[str]) -> str:
+    """A heading, and a row for each solver."""
+    heading = f"{printable(name)}: n = {result.n}, m = {result.m}"
+    if result.omega is not None:
+        heading += f", ω = {result.omega}"
+        if result.omega > 1:
+            heading += f"; Greedy Edmonds' ratio is at most {edmonds_bound(result.omega)}"
+    rows = list(_rows(result, solvers))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(
+            f"{cell:{align}{width}}"
+            for cell, align, width in zip(row, "<>>><", widths, strict=True)
+        )
+        for row in rows
+    )
+    return "\n".join([heading, *map(str.rstrip, lines)])
+
+
+def listing_row(name: str, result: Result | None, solvers: set[str]) -> str:
+    """One graph of many on one line, or without a result the header. `?` is unfinished."""
+    cells = []
+    for field in ("n", "m", "omega", *_asked(solvers)):
+        value = getattr(result, field) if result else field
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        text = "?" if value is None else f"{value:.10g}" if field == "lp" and result else str(value)
+        cells.append(text.rjust(max(len(field), 7 if field == "lp" else 5)))
+    return " ".join([*cells, "", printable(name)])
