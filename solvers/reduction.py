@@ -24,7 +24,7 @@ MAX_EDGES = 2_000_000
 class Core:
     """A connected graph whose vertex `v` stands for the `weight[v]` twins `members[v]`.
 
-    If `transitive`, then edges `u < v` and `v < w` imply the edge `u < w`, as in a permutation graph.
+    If `transitive`, edges `u < v` and `v < w` imply the edge `u < w`, as in a permutation graph.
     """
 
     members: list[list[int]]

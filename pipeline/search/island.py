@@ -27,6 +27,7 @@ class Island(BaseModel):
     """One stream of evaluations. Where the stream is cut into tasks does not change it.
 
     It works in cycles, each from a restart. `left` of this cycle's `length` evaluations remain.
+    `owed` ones were made in one go and are not counted yet.
     `bar` is the ratio to beat, and `elite` the genome of the best find of all islands.
     """
 
@@ -38,6 +39,7 @@ class Island(BaseModel):
     cycle: int = 0
     length: int = 0
     left: int = 0
+    owed: int = 0
     state: Lines = []
     profile: Lines = []
     vertices: int = 0

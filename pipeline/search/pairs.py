@@ -16,19 +16,19 @@ from solvers.search.walk import EPSILON
 _MOST_DRAWS = 4096
 
 
-def _draw(job: Job, island: Island, rng: Generator) -> Ints:
-    """Few draws or few vertices give a modest profile, and many an ambitious one."""
+def _draw(job: Job, island: Island, rng: Generator) -> tuple[Ints, int]:
+    """A profile and the draws it took. Few give a modest profile, and many an ambitious one."""
     spec = job.spec
     n = spec.n if rng.random() < 0.5 else round(log_uniform(rng, spec.omega, spec.n))
     profile = np.zeros((2, spec.omega + 1), np.int64)
     draws = int(log_uniform(rng, 1, _MOST_DRAWS))
     island.score = draw_profile(rng, n, spec.objective == "edmonds-worst", draws, profile)
-    return profile
+    return profile, draws
 
 
 def _table(job: Job, island: Island, rng: Generator) -> Find | None:
     """Among all graphs, a table realises any profile."""
-    rows = _draw(job, island, rng)[ROWS]
+    rows = _draw(job, island, rng)[0][ROWS]
     island.spend(1)
     if island.score <= island.bar + EPSILON:
         return None
@@ -38,7 +38,7 @@ def _table(job: Job, island: Island, rng: Generator) -> Find | None:
 
 
 def _restart(job: Job, island: Island, rng: Generator) -> None:
-    profile = _draw(job, island, rng)
+    profile, island.owed = _draw(job, island, rng)
     if island.score > island.bar + EPSILON:
         n = vertices(profile[ROWS])
         layout = np.zeros((4, n), np.int64)
@@ -49,14 +49,15 @@ def _restart(job: Job, island: Island, rng: Generator) -> None:
         island.begin_cycle(4 * n**3)
     else:
         island.left = 0
-    island.spend(1)
 
 
 def step(job: Job, island: Island, rng: Generator, limit: int) -> Find | None:
     if not job.spec.ordered:
         return _table(job, island, rng)
-    if not island.left or island.score <= island.bar + EPSILON:
+    if not island.owed and (not island.left or island.score <= island.bar + EPSILON):
         _restart(job, island, rng)
+    if counted := min(limit, island.owed):
+        island.done, island.owed = island.done + counted, island.owed - counted
         return None
     edmonds = job.spec.objective == "edmonds-worst"
     profile, layout = np.array(island.profile), np.array(island.state)

@@ -35,7 +35,7 @@ def run_search(spec: SearchSpec, out: Path, runtime: Runtime) -> int:
     with open_folder(out, "search", job.stored(), continues) as folder:
         driver = Driver(Ledger(out, job))
         try:
-            _search(driver, runtime)
+            search(driver, runtime)
         except KeyboardInterrupt:
             raise KeyboardInterrupt("interrupted: run the same command to continue") from None
         refuted = _conclude(driver)
@@ -44,7 +44,8 @@ def run_search(spec: SearchSpec, out: Path, runtime: Runtime) -> int:
     return int(refuted)
 
 
-def _search(driver: Driver, runtime: Runtime) -> None:
+def search(driver: Driver, runtime: Runtime) -> None:
+    """Spend the driver's budget."""
     job = driver.job
     for find in opening_finds(job):
         driver.enter(find, driver.ledger.evaluations, None)

@@ -58,6 +58,6 @@ def warm_up(job: Job) -> None:
         objective="edmonds-worst" if spec.solver else spec.objective,
         method=spec.chosen_method,
     )
-    advance(Job(small, None, None, ()), Island.seeded(0, 0), 2, float("inf"))
+    advance(Job(small, None, None, ()), Island.seeded(0, 0), round_length(small) // 4, float("inf"))
     if job.code:
         advance(job, Island.seeded(spec.seed, 0), 1, float("inf"))

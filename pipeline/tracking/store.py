@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 from urllib.request import getproxies
 
 import polars as pl
@@ -48,6 +48,14 @@ def database_file(uri: str) -> Path | None:
     return Path(unquote(uri[10:].split("?")[0])) if uri.startswith("sqlite:///") else None
 
 
+def _anchored(uri: str) -> str:
+    """MLflow keeps one connection for each URI, which a change of folder must not confuse."""
+    file = database_file(uri)
+    if file is None or file.is_absolute():
+        return uri
+    return f"sqlite:///{quote(Path.cwd().as_posix())}/{uri.removeprefix('sqlite:///')}"
+
+
 def _check_reachable(uri: str) -> None:
     """MLflow retries a database that it cannot open for minutes."""
     parts = urlsplit(uri)
@@ -69,7 +77,7 @@ class Store:
 
         logging.getLogger("alembic").setLevel(logging.ERROR)
         self._entities, self._runtime = mlflow.entities, runtime
-        self._client = mlflow.MlflowClient(runtime.store)
+        self._client = mlflow.MlflowClient(_anchored(runtime.store))
 
     def experiment_id(self, create: bool = False) -> str | None:
         name, file = self._runtime.experiment, database_file(self._runtime.store)

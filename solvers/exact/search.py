@@ -1,6 +1,5 @@
 """The whole exact search on one core: the LP, the proof, and heuristics beside both."""
 
-import os
 from typing import NamedTuple
 
 from solvers.errors import CheckError
@@ -12,7 +11,8 @@ from solvers.lp.pricing import SCALE
 from solvers.lp.rational import RationalLP, certify
 
 HEURISTIC_SHARE = 0.25
-LISTED = int(os.environ.get("LI", 0))
+LISTED = 6000
+"""CP-SAT closes a gap whose cliques can be listed in this many numbers. Past it, branch."""
 
 
 class Goal(NamedTuple):
@@ -70,15 +70,15 @@ class Search:
         best = self.best
         yield
         round_solution(root.master, best, 10)
-        for _ in tighten(root, best, 30, float(os.environ.get("RG", 0.02))):
+        for _ in tighten(root, best, rounds=30, least_gain=0.02):
             best.limit(root.bound)
             yield
         best.limit(root.bound)
         yield
         yield from dive(root.master, best)
-        if LISTED:
-            with self.budget.portion(work=1 + self.budget.work):
-                self._pack(root, best.kept + 1, LISTED)
+        yield
+        with self.budget.portion(work=1 + self.budget.work):
+            self._pack(root, best.kept + 1, LISTED)
         yield
         yield from branch(root.master, best)
 
@@ -88,8 +88,6 @@ class Search:
             return None
         prices = root.best.prices
         cliques = root.pricer.within(prices, prices.total - least * SCALE, space)
-        if os.environ.get("V"):
-            print("   listed", cliques and len(cliques), prices.total / SCALE, least)
         if cliques is None:
             return None
         packing = pack(self.core, cliques, list(prices.cuts), least, self.budget, self.best.seed)

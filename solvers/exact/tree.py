@@ -1,9 +1,10 @@
 """Branch, cut and price. Each function yields after a short step, so that others get a turn."""
 
 import heapq
-import os
 from collections.abc import Iterator
 from itertools import count
+
+import numpy as np
 
 from solvers.exact.branching import split
 from solvers.exact.incumbent import Incumbent
@@ -11,11 +12,9 @@ from solvers.lp.cuts import violated_cuts
 from solvers.lp.generation import Generation
 from solvers.lp.master import Master
 from solvers.lp.pricing import SCALE
-from solvers.lp.restrictions import Restrictions
+from solvers.lp.restrictions import Clique, Restrictions
 
 Steps = Iterator[None]
-V = os.environ.get("V")
-NR = int(os.environ.get("NR", 1))
 
 
 def round_solution(master: Master, best: Incumbent, sweeps: int = 0) -> None:
@@ -47,7 +46,7 @@ def tighten(node: Generation, best: Incumbent, rounds: int, least_gain: float) -
 
 def dive(master: Master, best: Incumbent) -> Steps:
     """Take the most used cliques for good, and solve again, until the solution is whole."""
-    taken: tuple = ()
+    taken: tuple[Clique, ...] = ()
     while True:
         support = [(clique, x) for clique, x in master.support() if clique not in taken]
         fractional = [clique for clique, x in support if x < 1 - 1e-6]
@@ -72,16 +71,14 @@ def branch(master: Master, best: Incumbent) -> Steps:
     """Best bound first. The incumbent's bound follows the largest of the open branches."""
     order = count()
     heap = [(-best.bound * SCALE, next(order), Restrictions())]
-    stuck = nodes = 0
+    stuck = 0
     while heap and -heap[0][0] // SCALE > best.kept:
         key, _, restrictions = heapq.heappop(heap)
-        if (
-            len(master.cliques) > master.room
-            or len(master.cuts) > 2 * (master.duals[master.first_cut :] > 0).sum() + 200
-        ):
+        tight = np.count_nonzero(master.duals[master.core.n :] > 0)
+        if len(master.cliques) > master.room or len(master.cuts) > 2 * tight + 200:
             master.purge(cuts_too=True)
         node = Generation(master, restrictions)
-        yield from tighten(node, best, NR, 0.05)
+        yield from tighten(node, best, rounds=1, least_gain=0.05)
         if node.bound > best.kept:
             round_solution(master, best, 3)
         bound = min(-key, node.scaled_bound)
@@ -91,19 +88,3 @@ def branch(master: Master, best: Incumbent) -> Steps:
             for child in children or ():
                 heapq.heappush(heap, (-bound, next(order), child))
         best.limit(max(stuck, -heap[0][0] if heap else 0) // SCALE)
-        nodes += 1
-        if V and nodes % int(V) == 0:
-            print(
-                "   node",
-                nodes,
-                len(heap),
-                "%.2f %.2f" % (-key / SCALE, bound / SCALE),
-                best.kept,
-                len(master.cliques),
-                len(master.cuts),
-                len(restrictions.counts),
-                len(restrictions.together),
-                len(restrictions.apart),
-                "%.1f" % master.budget.work,
-                flush=True,
-            )

@@ -1,4 +1,4 @@
-"""Pricing on permutation graphs: the paper's dynamic programme for the cheapest chain of each size."""
+"""Pricing on permutation graphs: the paper's programme for the cheapest chain of each size."""
 
 import numpy as np
 from numba import njit

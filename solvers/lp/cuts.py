@@ -1,6 +1,5 @@
 """Odd-set cuts: the parts of a partition hold at most `|S| // 2` disjoint pairs of a set S."""
 
-import os
 from collections import Counter
 from itertools import combinations
 
@@ -14,9 +13,9 @@ from solvers.lp.pricing import Floats
 from solvers.lp.restrictions import Clique
 from solvers.sparse import compress
 
-LARGEST_SET = int(os.environ.get("LS", 7))
+LARGEST_SET = 7
 LEAST_VIOLATION = 0.05
-CUTS_PER_VERTEX = int(os.environ.get("CV", 3))
+CUTS_PER_VERTEX = 3
 
 
 @njit(cache=True, nogil=True)

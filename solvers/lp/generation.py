@@ -1,6 +1,5 @@
 """Column generation, with duals smoothed towards the best ones so far (Wentges)."""
 
-import os
 from typing import Self
 
 import numpy as np
@@ -11,7 +10,7 @@ from solvers.lp.pricing import SCALE, Floats, Priced, Pricer
 from solvers.lp.restrictions import Clique, Restrictions
 from solvers.reduction import Core
 
-SMOOTHING = float(os.environ.get("SM", 0.8))
+SMOOTHING = 0.8
 FIRST_NODES = 200
 
 
@@ -33,7 +32,7 @@ class Generation:
         """The paper's LP. The first duals share each part's edges equally among its vertices."""
         master = Master(core, budget)
         master.add(parts)
-        centre = np.zeros(master.first_cut)
+        centre = np.zeros(core.n)
         for part in parts:
             size = sum(master.weight[v] for v in part)
             for v in part:

@@ -1,4 +1,4 @@
-"""The paper's LP on the cliques found so far, in GLOP, with any cuts and branching rows."""
+"""The paper's LP on the cliques found so far, in GLOP, with any cuts."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,15 +16,14 @@ INFINITY = float("inf")
 class Master:
     """Pack cliques fractionally. A cut on an odd set S is `sum(|K ∩ S| // 2 * x[K]) <= |S| // 2`.
 
-    After `solve`, `x` follows `cliques`, and `duals` is laid out as `Pricer` takes it.
+    After `solve`, `x` follows `cliques`, and `duals` has the vertices and then the cuts.
     """
 
     def __init__(self, core: Core, budget: Budget) -> None:
         self.core, self.budget = core, budget
         self.weight = core.weight.tolist()
-        self.first_cut = core.n + core.largest + 1
         self.restrictions = Restrictions()
-        self.x, self.duals = np.zeros(0), np.zeros(self.first_cut)
+        self.x, self.duals = np.zeros(0), np.zeros(core.n)
         self.value, self.pivots = 0.0, 0
         self.room = 4 * core.n + 1000
         self.clock = 0
@@ -38,15 +37,12 @@ class Master:
         self.objective = self.solver.Objective()
         self.objective.SetMaximization()
         self.rows = [self.solver.Constraint(-INFINITY, 1) for _ in range(self.core.n)]
-        self.places = list(range(self.core.n))
-        self.count_rows: dict[int, pywraplp.Constraint] = {}
         self.cut_rows: list[pywraplp.Constraint] = []
         self.cuts: list[Clique] = []
         self.index: dict[Clique, int] = {}
         self.cliques: list[Clique] = []
         self.sizes: list[int] = []
         self.variables: list[pywraplp.Variable] = []
-        self.columns: list[int] = []
         self.cliques_at: list[set[int]] = [set() for _ in self.rows]
         self.cuts_at: list[list[int]] = [[] for _ in self.rows]
         self.barred: set[int] = set()
@@ -77,14 +73,10 @@ class Master:
                 if shared > 1:
                     self.cut_rows[cut].SetCoefficient(variable, shared // 2)
                     self.entries += 1
-        for least, row in self.count_rows.items():
-            if size >= least:
-                row.SetCoefficient(variable, 1)
         self.index[clique] = len(self.cliques)
         self.cliques.append(clique)
         self.sizes.append(size)
         self.variables.append(variable)
-        self.columns.append(variable.index())
         self.entries += len(clique) + 3
         self.dual_feasible = False
         self.budget.charge(1e-5 + 1e-6 * len(clique))
@@ -98,7 +90,6 @@ class Master:
                     self.entries += 1
             for v in cut:
                 self.cuts_at[v].append(len(self.cuts))
-            self.places.append(self.first_cut + len(self.cuts))
             self.cuts.append(cut)
             self.cut_rows.append(row)
 
@@ -113,23 +104,7 @@ class Master:
             barred |= set().union(*(at[v] for v in clique)) - {self.index.get(clique)}
         for column in barred ^ self.barred:
             self.variables[column].SetUb(0 if column in barred else INFINITY)
-        for size in sorted({size for size, _, _ in restrictions.counts} - set(self.count_rows)):
-            self._add_count_row(size)
-        low, high = restrictions.count_limits(self.core)
-        for size, row in self.count_rows.items():
-            row.SetBounds(int(low[size]), int(high[size]))
         self.restrictions, self.barred = restrictions, barred
-
-    def _add_count_row(self, least: int) -> None:
-        """A missing part can be bought at a fine, so that the LP is always feasible."""
-        row = self.count_rows[least] = self.solver.Constraint(0, INFINITY)
-        self.places.append(self.core.n + least)
-        for variable, size in zip(self.variables, self.sizes, strict=True):
-            if size >= least:
-                row.SetCoefficient(variable, 1)
-        missing = self.solver.NumVar(0, INFINITY, "")
-        row.SetCoefficient(missing, 1)
-        self.objective.SetCoefficient(missing, -4 * self.core.largest**2)
 
     def solve(self) -> bool:
         """Say whether GLOP reached the optimum within the budget."""
@@ -150,15 +125,13 @@ class Master:
             return False
         response = linear_solver_pb2.MPSolutionResponse()
         self.solver.FillSolutionResponseProto(response)
-        self.x = np.array(response.variable_value)[self.columns]
-        self.duals = np.zeros(self.first_cut + len(self.cuts))
-        self.duals[self.places] = response.dual_value
+        self.x, self.duals = np.array(response.variable_value), np.array(response.dual_value)
         self.value, self.dual_feasible = response.objective_value, True
         self.clock += 1
         self.last_used.update(
             (self.cliques[j], self.clock) for j in np.flatnonzero(self.x).tolist()
         )
-        tight = np.flatnonzero(self.duals[self.first_cut :]).tolist()
+        tight = np.flatnonzero(self.duals[self.core.n :]).tolist()
         self.last_tight.update((self.cuts[cut], self.clock) for cut in tight)
         return True
 

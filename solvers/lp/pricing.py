@@ -49,7 +49,7 @@ class Priced:
 class Pricer:
     """Searches the cliques that some restrictions allow.
 
-    Duals come as one vector: a value for each vertex, for each part size, and for each cut.
+    Duals come as one vector: a value for each vertex, and then for each cut.
     """
 
     def __init__(self, core: Core, restrictions: Restrictions, budget: Budget) -> None:
@@ -57,7 +57,6 @@ class Pricer:
         self.groups, self.group, edges = restrictions.quotient(core)
         n = len(self.groups)
         self.weight = np.bincount(self.group, core.weight).astype(np.int64)
-        self.low, self.high = restrictions.count_limits(core)
         self.oriented = orient(n, edges)
         self.smaller = None
         if core.transitive and edges is core.edges and n * core.largest <= MAX_TABLE:
@@ -66,14 +65,14 @@ class Pricer:
 
     def round(self, duals: Floats, cuts: Sequence[Clique]) -> Prices:
         """The nearest integer duals of the right signs."""
-        n, sizes = self.core.n, np.arange(len(self.low))
+        n, sizes = self.core.n, np.arange(self.core.largest + 1)
         duals = np.clip(np.nan_to_num(duals), -MAX_DUAL, MAX_DUAL) * SCALE
         vertex = np.rint(np.bincount(self.group, duals[:n]).clip(0) / self.weight).astype(np.int64)
-        count, cut = np.split(np.rint(duals[n:]).astype(np.int64), [len(sizes)])
+        cut = np.rint(duals[n:]).astype(np.int64)
         penalties = {cuts[i]: int(cut[i]) for i in np.flatnonzero(cut > 0).tolist()}
-        total = _dot(vertex, self.weight) + _dot(count, np.where(count > 0, self.high, self.low))
+        total = _dot(vertex, self.weight)
         total += sum(len(cut) // 2 * penalty for cut, penalty in penalties.items())
-        return Prices(vertex, sizes * (sizes - 1) // 2 * SCALE - count.cumsum(), total, penalties)
+        return Prices(vertex, sizes * (sizes - 1) // 2 * SCALE, total, penalties)
 
     def price(self, prices: Prices, nodes: int = NEVER) -> Priced:
         """Find each root's most profitable clique, looking at `nodes` nodes a root."""

@@ -14,26 +14,14 @@ Clique = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Restrictions:
-    """Pairs that share a part or do not, parts already chosen, and limits on part sizes.
-
-    `(k, low, high)` in `counts` allows between `low` and `high` parts of `k` or more vertices.
-    """
+    """Pairs that share a part or do not, and parts already chosen."""
 
     together: tuple[tuple[int, int], ...] = ()
     apart: tuple[tuple[int, int], ...] = ()
     taken: tuple[Clique, ...] = ()
-    counts: tuple[tuple[int, int, int], ...] = ()
-
-    def count_limits(self, core: Core) -> tuple[Ints, Ints]:
-        """The fewest and the most parts of each size or larger."""
-        sizes = np.arange(core.largest + 1)
-        low, high = np.zeros_like(sizes), core.weight.sum() // np.maximum(sizes, 1)
-        for size, least, most in self.counts:
-            low[size], high[size] = max(low[size], least), min(high[size], most)
-        return low, high
 
     def quotient(self, core: Core) -> tuple[list[list[int]], Ints, Ints]:
-        """A graph whose cliques are the allowed ones: its groups, each vertex's group, its edges."""
+        """The graph of the allowed cliques: its groups, each vertex's group, and its edges."""
         if not (self.together or self.apart or self.taken):
             return [[v] for v in range(core.n)], np.arange(core.n), core.edges
         merged = [*self.together, *((clique[0], v) for clique in self.taken for v in clique)]

@@ -17,7 +17,8 @@ TWO = "node [id 7] node [id 3] "
         ("graph []", [], "", ""),
         ('Creator "x"\ngraph\n[ edge [source 7 target 3] ' + TWO + "]", [3, 7], "3-7", ""),
         (
-            'graph [node [id 1 label "Zo&#235; & [b] #1" graphics [id 9]] node [id 2 label "é\\"x"]]',
+            'graph [node [id 1 label "Zo&#235; & [b] #1" graphics [id 9]] '
+            'node [id 2 label "é\\"x"]]',
             ["Zoë & [b] #1", 'é"x'],
             "",
             "",
