@@ -3,19 +3,24 @@
 import argparse
 from pathlib import Path
 
+from pipeline.commands import chosen_family
 from pipeline.runtime import Runtime, add_runtime_arguments
 from solvers.bounds import OBJECTIVES
+
+_EXAMPLE = "cliquegap search permutations --n 16 --omega 4 --objective edmonds-worst --out found"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     from solvers.extremal import MAX_N, MAX_OMEGA
 
+    parser.epilog = f"example: {_EXAMPLE}"
     add = parser.add_argument
-    add("family", metavar="FAMILY", help="permutations, graphs or FILE.py:FUNCTION")
+    add("named_family", nargs="?", metavar="FAMILY", help="permutations or graphs")
     add("--n", required=True, help=f"number of vertices (at most {MAX_N})")
     add("--omega", required=True, metavar="L", help=f"exact clique number (at most {MAX_OMEGA})")
     add("--objective", help=f"the ratio to maximise: {', '.join(OBJECTIVES)}")
     add("--solver", metavar="FILE.py:FUNCTION", help="maximise the ratio of your own algorithm")
+    add("--family", metavar="FILE.py:FUNCTION", help="search your own family")
     add("--claim", metavar="P/Q", help="stop at a ratio above this: a counterexample, and exit 1")
     add("--method", help="auto (default), pairs, anneal or random")
     add("--start", nargs="+", action="extend", metavar="CERTIFICATE", help="warm starts")
@@ -33,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from pipeline.search import SearchSpec, run_search
 
+    args.family = chosen_family(args, _EXAMPLE)
     given = {key: getattr(args, key) for key in SearchSpec.model_fields}
     spec = SearchSpec.checked(**{key: value for key, value in given.items() if value is not None})
     return run_search(spec, args.out, Runtime.from_args(args))

@@ -3,12 +3,15 @@
 import argparse
 from pathlib import Path
 
+from pipeline.commands import chosen_family
 from pipeline.runtime import Runtime, add_runtime_arguments
 from solvers.errors import InputError
 
+_EXAMPLE = "cliquegap sweep permutations --n 4..9 --out results/permutations"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "example: cliquegap sweep permutations --n 4..9 --out results/permutations"
+    parser.epilog = f"example: {_EXAMPLE}"
     add = parser.add_argument
     add(
         "named_family",
@@ -40,9 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from pipeline.sweep.spec import SweepSpec
 
-    if bool(args.named_family) == bool(args.family):
-        raise InputError("name one family, such as `cliquegap sweep permutations --n 4..9`")
-    args.family = args.family or args.named_family
+    args.family = chosen_family(args, _EXAMPLE)
     given = {key: value for key in SweepSpec.model_fields if (value := getattr(args, key))}
     spec, runtime = SweepSpec.checked(**given), Runtime.from_args(args)
     if args.dry_run:

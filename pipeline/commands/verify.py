@@ -62,14 +62,14 @@ def _say(line: str, stream: Any) -> None:
 
 
 def _files(name: str) -> list[str]:
-    """A folder stands for the JSON files under it, apart from hidden ones and study manifests."""
+    """A folder stands for the JSON files under it, apart from hidden ones and a study's own."""
     folder = Path(name)
     if not name or name == "-" or not folder.is_dir():
         return [name]
     found = [
         str(path)
         for path in sorted(folder.rglob("*.[jJ][sS][oO][nN]"))
-        if path.name != "study.json"
+        if path.name not in ("study.json", "checkpoint.json")
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
     ]
     if not found:

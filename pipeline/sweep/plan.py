@@ -82,7 +82,7 @@ def _shard_instances(spec: SweepSpec, n: int, total: int) -> int:
         return 128
     if spec.samples or spec.solver:
         return 2048
-    return 8192 if spec.family == "cographs" else min(max(total // 64, 2**18), 6_000_000)
+    return 8192 if spec.family == "cographs" else min(max(total // 64, 2**18), 3_000_000)
 
 
 def plan(spec: SweepSpec) -> list[Level]:

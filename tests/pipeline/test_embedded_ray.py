@@ -64,7 +64,7 @@ def test_a_default_sweep_uses_loopback_only(tmp_path, loopback_only):
 
 
 def test_ctrl_c_leaves_no_process_and_says_how_to_resume(tmp_path):
-    line = "sweep permutations --n 13 --out r --no-mlflow"
+    line = "sweep permutations --n 5,13 --out r --no-mlflow"
     process = start(line, tmp_path, start_new_session=True)
     wait_until(lambda: shards(tmp_path / "r"))
     children = psutil.Process(process.pid).children(recursive=True)

@@ -1,7 +1,6 @@
 """Greedy runs, matchings and ties against slow definitions."""
 
 import random
-from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -13,6 +12,7 @@ from solvers.greedy import clique_number, greedy, greedy_edmonds
 from solvers.matching import blossom_matching, maximum_matching
 from solvers.partition import kept
 from solvers.ties import explore_ties
+from tests.definitions import run_values
 
 
 def maximum_cliques(graph):
@@ -27,22 +27,6 @@ def plain_greedy(graph):
         run.append(maximum_cliques(rest)[0])
         rest.remove_nodes_from(run[-1])
     return run
-
-
-def all_values(graph, edmonds):
-    whole = graph.to_networkx()
-
-    @cache
-    def values(left):
-        if not left:
-            return {0}
-        rest = whole.subgraph(left).copy()
-        cliques = maximum_cliques(rest)
-        if edmonds and len(cliques[0]) < 3:
-            return {len(nx.max_weight_matching(rest))}
-        return {kept([c]) + value for c in cliques for value in values(left - set(c))}
-
-    return values(frozenset(whole))
 
 
 def assert_run(graph, run, edmonds):
@@ -134,9 +118,9 @@ def test_a_hub_with_100_000_edges():
 def test_extreme_runs_match_the_list_of_all_runs():
     for seed in range(200):
         graph = random_graph(seed, 0, 12)
-        ties, edmonds = explore_ties(graph), all_values(graph, edmonds=True)
+        ties, edmonds = explore_ties(graph), run_values(graph.to_networkx(), edmonds=True)
         assert ties.complete
-        assert kept(ties.greedy_worst) == min(all_values(graph, edmonds=False))
+        assert kept(ties.greedy_worst) == min(run_values(graph.to_networkx(), edmonds=False))
         assert (kept(ties.edmonds_worst), kept(ties.edmonds_best)) == (min(edmonds), max(edmonds))
         assert_run(graph, ties.greedy_worst, edmonds=False)
         assert_run(graph, ties.edmonds_worst, edmonds=True)

@@ -1,55 +1,20 @@
 import random
 from fractions import Fraction
-from functools import cache
 from itertools import combinations
-from math import comb
 
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
 from solvers.errors import InputError
 from solvers.graph import Graph
 from solvers.small import measure
+from tests import definitions
 
 
 def by_definition(graph):
-    """Every measure straight from its definition, over all cliques."""
-    cliques = [frozenset(clique) for clique in nx.enumerate_all_cliques(graph)]
-
-    def largest(rest):
-        inside = [clique for clique in cliques if clique <= rest]
-        return sorted((c for c in inside if len(c) == len(inside[-1])), key=sorted)
-
-    @cache
-    def optimum(rest):
-        options = [c for c in cliques if c <= rest and min(rest) in c] if rest else []
-        return max((comb(len(c), 2) + optimum(rest - c) for c in options), default=0)
-
-    @cache
-    def runs(rest, edmonds, ties):
-        if not rest:
-            return {0}
-        options = largest(rest)[:ties]
-        if edmonds and len(options[0]) <= 2:
-            return {len(nx.max_weight_matching(graph.subgraph(rest)))}
-        return {comb(len(c), 2) + k for c in options for k in runs(rest - c, edmonds, ties)}
-
-    everything = frozenset(graph)
-    cover = [[v in clique for clique in cliques] for v in graph]
-    gains = [-comb(len(clique), 2) for clique in cliques]
-    return {
-        "m": graph.number_of_edges(),
-        "omega": len(cliques[-1]),
-        "optimum": optimum(everything),
-        "greedy": min(runs(everything, False, 1)),
-        "edmonds": min(runs(everything, True, 1)),
-        "greedy_worst": min(runs(everything, False, None)),
-        "edmonds_worst": min(runs(everything, True, None)),
-        "edmonds_best": max(runs(everything, True, None)),
-        "lp": pytest.approx(-linprog(gains, A_eq=cover, b_eq=[1] * len(graph)).fun),
-    }
+    expected = definitions.measures(graph)
+    return expected | {"lp": pytest.approx(expected["lp"])}
 
 
 def measured(graphs):

@@ -1,41 +1,18 @@
 """The checker's pruned searches, against the definitions."""
 
 from fractions import Fraction
-from functools import cache
 from math import comb
 
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
 from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
 from pipeline.certificates.plain.runs import best_run, worst_run
 from solvers.graph import Graph
-
-
-def by_definition(graph):
-    """The optimum, and the edges kept by each run of Greedy and of Greedy Edmonds."""
-    cliques = [frozenset(clique) for clique in nx.enumerate_all_cliques(graph)]
-
-    @cache
-    def best(left):
-        through = [clique for clique in cliques if clique <= left and min(left) in clique]
-        return max((comb(len(clique), 2) + best(left - clique) for clique in through), default=0)
-
-    @cache
-    def runs(left, edmonds):
-        inside = [clique for clique in cliques if clique <= left]
-        omega = max(map(len, inside), default=0)
-        if omega <= (2 if edmonds else 1):
-            return {best(left)}
-        rests = [left - clique for clique in inside if len(clique) == omega]
-        return {comb(omega, 2) + value for rest in rests for value in runs(rest, edmonds)}
-
-    everything = frozenset(graph)
-    return best(everything), runs(everything, False), runs(everything, True)
+from tests import definitions
 
 
 def random_graph(seed):
@@ -51,7 +28,8 @@ def random_graph(seed):
 def test_optimum_and_runs(seeds):
     for graph in map(random_graph, seeds):
         plain = PlainGraph(graph)
-        best, greedy, edmonds = by_definition(graph)
+        best = definitions.optimum(graph)
+        greedy, edmonds = (definitions.run_values(graph, edmonds) for edmonds in (False, True))
         assert (worst_run(plain, False), worst_run(plain, True)) == (min(greedy), min(edmonds))
         loose = [Fraction(plain.clique_number() - 1, 2)] * len(graph)
         for dual in optimal_dual(plain), loose:
@@ -61,11 +39,9 @@ def test_optimum_and_runs(seeds):
 
 def test_lp_against_scipy():
     for graph in map(random_graph, range(60)):
-        cliques = list(nx.enumerate_all_cliques(graph))
-        matrix = [[v in clique for clique in cliques] for v in graph]
-        costs = [-comb(len(clique), 2) for clique in cliques]
+        cliques = definitions.cliques(graph)
         dual = optimal_dual(PlainGraph(graph))
-        assert sum(dual) == pytest.approx(-linprog(costs, matrix, [1] * len(graph)).fun)
+        assert sum(dual) == pytest.approx(definitions.lp(graph))
         assert all(sum(dual[v] for v in clique) >= comb(len(clique), 2) for clique in cliques)
 
 
