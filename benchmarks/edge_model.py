@@ -6,11 +6,11 @@ import networkx as nx
 from ortools.sat.python import cp_model
 
 
-def edge_model(graph: nx.Graph, time_limit: float | None) -> tuple[int, bool]:
+def edge_model(graph: nx.Graph, time_limit: float, cuts: bool = False) -> tuple[int, bool]:
     """The edges kept, and whether that is proven, on one core.
 
     There is a variable for each edge, and a clause for each path of two edges: if both are kept,
-    so is the edge that closes the triangle.
+    so is the edge that closes the triangle. `cuts` puts the clauses into CP-SAT's LP as well.
     """
     model = cp_model.CpModel()
     chosen = {frozenset(edge): model.new_bool_var("") for edge in graph.edges}
@@ -23,8 +23,8 @@ def edge_model(graph: nx.Graph, time_limit: float | None) -> tuple[int, bool]:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
-    if time_limit is not None:
-        solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.linearization_level = 2 if cuts else 1
     status = solver.solve(model)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return round(solver.objective_value) if found else 0, status == cp_model.OPTIMAL

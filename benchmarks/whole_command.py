@@ -18,15 +18,25 @@ class Timing(NamedTuple):
     summary: pl.DataFrame
 
 
-def time_sweep(arguments: str) -> Timing:
-    """Run `cliquegap sweep` in an empty folder, so that MLflow's store is new too."""
-    command = [str(Path(sys.executable).with_name("cliquegap")), "sweep", *arguments.split()]
-    with tempfile.TemporaryDirectory() as folder:
+def time_command(arguments: str, folder: str) -> tuple[float, float, str]:
+    """Seconds, the main process's peak megabytes, and standard output."""
+    command = [str(Path(sys.executable).with_name("cliquegap")), *arguments.split()]
+    with tempfile.TemporaryFile("w+") as out:
         started, peak = time.perf_counter(), 0
-        process = psutil.Popen([*command, "--out", "r"], cwd=folder, stdout=subprocess.DEVNULL)
+        process = psutil.Popen(command, cwd=folder, stdout=out)
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss)
-            time.sleep(0.05)
+            time.sleep(0.02)
         seconds = time.perf_counter() - started
-        return Timing(seconds, peak / 1e6, pl.read_csv(Path(folder, "r", "summary.csv")))
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        out.seek(0)
+        return seconds, peak / 1e6, out.read()
+
+
+def time_sweep(arguments: str) -> Timing:
+    """Run `cliquegap sweep` in an empty folder, so that MLflow's store is new too."""
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, megabytes, _ = time_command(f"sweep {arguments} --out r", folder)
+        return Timing(seconds, megabytes, pl.read_csv(Path(folder, "r", "summary.csv")))

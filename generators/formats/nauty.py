@@ -10,7 +10,7 @@ from generators.formats.listing import Dropped
 from generators.formats.source import COMMENTS, Source, shown
 from solvers.graph import Graph, Ints
 
-HEADER = re.compile(r"^>>(?:graph6|sparse6|digraph6)<<", re.MULTILINE)
+HEADER = re.compile(r"^(?:>>(?:graph6|sparse6|digraph6)<<[ \t]*)+", re.MULTILINE)
 _OUT_OF_RANGE = re.compile("[^?-~]")
 
 Digits = NDArray[np.uint8]

@@ -16,10 +16,9 @@ from solvers.search.walk import EPSILON
 _MOST_DRAWS = 4096
 
 
-def _draw(job: Job, island: Island, rng: Generator) -> tuple[Ints, int]:
+def _draw(job: Job, island: Island, rng: Generator, n: int) -> tuple[Ints, int]:
     """A profile and the draws it took. Few give a modest profile, and many an ambitious one."""
     spec = job.spec
-    n = spec.n if rng.random() < 0.5 else round(log_uniform(rng, spec.omega, spec.n))
     profile = np.zeros((2, spec.omega + 1), np.int64)
     draws = int(log_uniform(rng, 1, _MOST_DRAWS))
     island.score = draw_profile(rng, n, spec.objective == "edmonds-worst", draws, profile)
@@ -28,7 +27,7 @@ def _draw(job: Job, island: Island, rng: Generator) -> tuple[Ints, int]:
 
 def _table(job: Job, island: Island, rng: Generator) -> Find | None:
     """Among all graphs, a table realises any profile."""
-    rows = _draw(job, island, rng)[0][ROWS]
+    rows = _draw(job, island, rng, job.spec.n)[0][ROWS]
     island.spend(1)
     if island.score <= island.bar + EPSILON:
         return None
@@ -38,7 +37,9 @@ def _table(job: Job, island: Island, rng: Generator) -> Find | None:
 
 
 def _restart(job: Job, island: Island, rng: Generator) -> None:
-    profile, island.owed = _draw(job, island, rng)
+    """A cycle takes about n³ steps, so sizes are drawn to give each scale an equal share."""
+    size = 2 * job.spec.omega * (1 - rng.random()) ** (-1 / 3)
+    profile, island.owed = _draw(job, island, rng, min(job.spec.n, round(size)))
     if island.score > island.bar + EPSILON:
         n = vertices(profile[ROWS])
         layout = np.zeros((4, n), np.int64)

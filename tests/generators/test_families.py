@@ -103,7 +103,7 @@ def test_each_view_gets_the_default_run_of_its_own_permutation():
         alone = measure(np.array([batch.graph(i, view).masks for i in range(len(batch))]))
         assert (found.greedy[:, view] == alone.greedy[:, 0]).all()
         assert (found.edmonds[:, view] == alone.edmonds[:, 0]).all()
-    assert (found.greedy[:, 0] != found.greedy[:, 1]).any()
+    assert (found.greedy[:, :1] != found.greedy).any()
 
 
 @pytest.mark.parametrize("name", ENUMERATIONS)

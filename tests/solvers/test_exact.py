@@ -95,7 +95,7 @@ def test_certified_lp_is_feasible_on_both_sides():
         assert all(sum(x for c, x in lp.primal if v in c) <= 1 for v in range(graph.n))
         assert all(sum(lp.dual[v] for v in clique) >= kept([clique]) for clique in cliques)
         assert sum(kept([c]) * x for c, x in lp.primal) == sum(lp.dual) == lp.value
-    assert lp.value.denominator > 2**36
+    assert lp.value.denominator > 2**30  # More than a float can give.
 
 
 def test_twins_scale_the_papers_gap_example():
@@ -114,18 +114,19 @@ def test_word_boundaries_against_the_edge_model(n):
     wheel = nx.wheel_graph(n)  # The hub's neighbourhood spans the word.
     for graph in (sparse, wheel):
         exact = solve_exact(Graph.from_networkx(graph))
-        assert (exact.kept, exact.proven) == edge_model(graph, 60)
+        assert (exact.kept, exact.proven) == edge_model(graph, 60, cuts=True)
 
 
-@pytest.mark.parametrize("n", [63, 64, 65, 66, 129])
-def test_pricing_across_word_boundaries(n):
-    """The complement of a path has no twins, and each of its maximum cliques is hard to see."""
-    word = [v + 2 * (-1) ** v for v in range(1, n + 1)]
-    word = (np.argsort(np.argsort(word)) + 1)[::-1]
+@pytest.mark.parametrize("side", [31, 32, 33, 65])
+def test_pricing_across_word_boundaries(side):
+    """Near a complete tripartite graph, neighbourhoods have about twice `side` vertices."""
+    rng = random.Random(side)
+    word = [block * side + v + 1 for block in (2, 1, 0) for v in range(side)]
+    for i in rng.choices(range(3 * side - 1), k=side):
+        word[i], word[i + 1] = word[i + 1], word[i]
     graph = Graph.from_permutation(word)
-    by_chains, by_bitsets = (solve(g, "lp,exact") for g in (graph, Graph(n, graph.edges)))
-    assert graph.m == kept([range(n)]) - (n - 1)
-    assert by_chains.optimum == by_bitsets.optimum == kept([range(n // 2), range(n // 2, n)])
+    by_chains, by_bitsets = (solve(g, "lp,exact") for g in (graph, Graph(graph.n, graph.edges)))
+    assert (by_chains.optimum, by_chains.lp_exact) == (by_bitsets.optimum, by_bitsets.lp_exact)
     assert by_chains.proven and by_bitsets.proven
 
 

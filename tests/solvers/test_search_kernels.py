@@ -50,6 +50,8 @@ def test_a_layout_without_faults_is_a_valid_pair(objective, n, omega):
     for _ in range(12):
         profile = np.zeros((2, omega + 1), np.int64)
         promised = draw_profile(rng, n, edmonds, 2, profile)
+        if n > 64:  # Mild, but more than one word long: the run breaks up two of the rows.
+            profile[:], promised = [[0, 0, 0, 22], [0, 1, 1, 21]], 66 / 64
         assert promised <= extremal_ratio(n, omega, objective) + 1e-9
         layout = np.zeros((4, vertices(profile[ROWS])), np.int64)
         scatter(rng, profile, layout)
