@@ -25,7 +25,7 @@ def _against_bound(study: Study) -> Iterator[str]:
     if top["value"] == "1/1":
         yield "No run of Greedy Edmonds was found to be worse than the optimum."
         return
-    yield f"Greedy Edmonds' worst ratio is {ratio_words(top)}, first at {_where(top)}."
+    yield f"The worst ratio found for Greedy Edmonds is {ratio_words(top)}, first at {_where(top)}."
     rows = list(cells.iter_rows(named=True))
     if attained := [row for row in rows if row["value"] == row["bound"]]:
         places = "; ".join(f"{row['bound']} at {_where(row)}" for row in attained)
@@ -68,9 +68,10 @@ def _sweep(study: Study) -> Iterator[str]:
         worst, default, best = (
             _suboptimal(study, f"edmonds{run}") for run in ("_worst", "", "_best")
         )
+        last = "" if best == "at least 0%" else f", its best run on {best}"
         yield (
-            f"Its worst run misses the optimum on {worst} of the instances, its default run on "
-            f"{default}, and its best run on {best}."
+            f"Its worst run misses the optimum on {worst} of the instances{last}, and its default "
+            f"run on {default}."
         )
     yield _lp(study)
     if top := _top(study, "solver"):

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
-from math import cos, pi, sin
+from math import atan2, cos, pi, sin
+from statistics import fmean
 from typing import Any, NamedTuple, Self
 
 import networkx as nx
@@ -12,6 +13,7 @@ from dashboards.style import COLOURS, GREY
 
 Point = tuple[float, float]
 MOST_VERTICES = 250
+_MOST_ON_ONE_RING = 12
 _RUN_TITLES = {"edmonds-best": "best run", "solver": "your solver"}
 
 
@@ -41,9 +43,34 @@ def _lp_panel(lp: dict[str, Any]) -> Panel:
     return Panel(f"LP: {lp['value'].removesuffix('/1')}", _coloured(weighted))
 
 
+def _ring(parts: list[list[int]]) -> dict[int, Point]:
+    """One circle, where no edge hides another."""
+    slots = sum(len(part) + 0.6 for part in parts)
+    order = ((v, k) for k, part in enumerate(parts) for v in part)
+    angles = {v: pi / 2 - 2 * pi * (i + 0.6 * k) / slots for i, (v, k) in enumerate(order)}
+    return {v: (cos(angle), sin(angle)) for v, angle in angles.items()}
+
+
+def _clusters(parts: list[list[int]]) -> dict[int, Point]:
+    """A small circle for each part. On one large circle, its clique would be a sliver."""
+    points, start, slots = {}, pi / 2, sum(len(part) + 1 for part in parts)
+    for part in parts:
+        half = pi * (len(part) + 1) / slots
+        room = 0.75 * sin(min(half, pi / 2))
+        radius, middle = (len(part) > 1) * room / (1 + room), start - half
+        for i, v in enumerate(part):
+            angle = middle - 2 * pi * (i + 0.5) / len(part)
+            points[v] = (
+                (1 - radius) * cos(middle) + radius * cos(angle),
+                (1 - radius) * sin(middle) + radius * sin(angle),
+            )
+        start -= 2 * half
+    return points
+
+
 @dataclass(frozen=True)
 class Drawing:
-    """Vertices on a circle, where no edge hides another, grouped by the better partition."""
+    """Vertices in the unit disc, grouped by the better partition."""
 
     points: dict[int, Point]
     edges: list[tuple[int, int]]
@@ -54,16 +81,13 @@ class Drawing:
     def of(cls, certificate: dict[str, Any], exact: bool = False) -> Self:
         """Lay out a certificate's fields. `exact` says that its better partition is optimal."""
         graph, better = nx.from_graph6_bytes(certificate["graph6"].encode()), certificate["better"]
-        slots = len(graph) + 0.6 * len(better)
-        order = ((v, k) for k, part in enumerate(better) for v in part)
-        angles = {v: pi / 2 - 2 * pi * (i + 0.6 * k) / slots for i, (v, k) in enumerate(order)}
         if certificate.get("lp"):
             left = _lp_panel(certificate["lp"])
         else:
             name = _RUN_TITLES.get(certificate["objective"], "bad run")
             left = _partition_panel(name, certificate["run"])
         right = _partition_panel("optimum" if exact else "better partition", better)
-        points = {v: (cos(angle), sin(angle)) for v, angle in angles.items()}
+        points = _ring(better) if len(graph) <= _MOST_ON_ONE_RING else _clusters(better)
         return cls(points, list(graph.edges), (left, right), certificate.get("permutation"))
 
     def label(self, v: int) -> str:
@@ -71,5 +95,7 @@ class Drawing:
         return str(v + 1 if self.permutation else v)
 
     def around(self, part: list[int]) -> list[Point]:
-        """A part's points in order round the circle."""
-        return [point for v, point in self.points.items() if v in part]
+        """A part's points in order round their centre."""
+        points = [self.points[v] for v in part]
+        x, y = map(fmean, zip(*points, strict=True))
+        return sorted(points, key=lambda point: atan2(point[1] - y, point[0] - x))

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import os
 import pickle
+import secrets
 import site
 import socket
 import sys
@@ -19,6 +20,7 @@ import psutil
 import _cliquegap
 from pipeline.console import note, warn
 from pipeline.executor import Done
+from pipeline.folder import write_atomic
 from pipeline.runtime import Runtime
 from solvers.errors import CheckError, InputError
 
@@ -152,6 +154,7 @@ class RayExecutor:
 def _private_home(folder: Path) -> Iterator[None]:
     """Start Ray's processes under a HOME whose bootstrap file stops cloud metadata probes."""
     (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    write_atomic(folder / ".ray" / "auth_token", secrets.token_hex(32))  # Else Ray logs making one.
     before = dict(os.environ)
     os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))  # Numba's fallback
     os.environ.setdefault("PYTHONUSERBASE", site.getuserbase())

@@ -36,7 +36,8 @@ def _series(studies: dict[str, Study]) -> list[tuple[str, pl.DataFrame]]:
 
 
 def worst_by_omega(studies: dict[str, Study]) -> Chart | None:
-    if not (series := _series(studies)):
+    lone_search = [study.kind for study in studies.values()] == ["search"]
+    if lone_search or not (series := _series(studies)):
         return None
     figure, (axes,) = panels()
     cells = pl.concat(of_metric(study, "edmonds_worst") for study in studies.values())
@@ -78,7 +79,7 @@ def distance_map(study: Study) -> Chart | None:
     for cell in cells.with_columns(decimal("bound")).iter_rows(named=True):
         x, y = sizes.index(cell["n"]), omegas.index(cell["omega"])
         distance = grid[y, x] = cell["bound"] - cell["ratio"]
-        ink = "white" if distance < 0.45 else INK
+        ink = "white" if distance < 0.55 else INK
         if not cell["exact"]:
             corner = x - 0.5, y - 0.5
             axes.add_patch(Rectangle(corner, 1, 1, fill=False, hatch="//", ec="#FFFFFF70", lw=0))

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, FuncFormatter, NullFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator, NullFormatter
 
 from dashboards.records import size
 from dashboards.study import Study, decimal
@@ -12,9 +12,8 @@ from dashboards.style import COLOURS, GREY, INK, NAMES, Chart, legend, panels
 
 # A solver's column of seconds, its label, and which instances it finished.
 _SOLVERS = {
-    "kernel": ("batched kernels (everything)", pl.lit(True)),
-    "greedy": ("Greedy", pl.col("greedy").is_not_null()),
-    "edmonds": ("Greedy Edmonds", pl.col("edmonds").is_not_null()),
+    "kernel": ("batched kernels", pl.lit(True)),
+    "edmonds": ("both greedy runs", pl.col("edmonds").is_not_null()),
     "ties": ("all runs", pl.col("ties_complete")),
     "lp": ("LP", pl.col("lp").is_not_null()),
     "exact": ("optimum", pl.col("proven")),
@@ -84,6 +83,7 @@ def cactus(study: Study) -> Chart | None:
         limit = study.spec["time_limit"]
         keys.append(axes.axhline(limit, color=GREY, ls=":", label=f"time limit, {limit:g} s"))
     axes.set(yscale="log", xlabel="instances finished", ylabel="seconds for one instance")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
     legend(figure, keys, columns=2)

@@ -44,6 +44,7 @@ def lp_gaps(studies: dict[str, Study]) -> Chart | None:
                 ha="right" if first["n"] > min(table["n"]) else "left",
                 color=keys[-1].get_color(),
                 size=9,
+                bbox={"fc": "white", "ec": "none", "pad": 1},
             )
     often.yaxis.set_major_formatter(FuncFormatter(lambda share, _: percent(share)))
     often.set(xlabel="vertices n", ylabel="instances with LP > optimum")

@@ -64,10 +64,12 @@ def ratio_distribution(study: Study) -> Chart | None:
     keys = []
     for metric in _present(ratios):
         rows = ratios.filter(metric=metric)
+        proven = rows["exact"].all()
+        if not proven and rows["value"].max() == 1:
+            continue
         counts = rows.group_by("value").agg(pl.col("count").sum()).sort("value")
         shares = counts["count"].cum_sum(reverse=True).to_numpy() / counts["count"].sum()
         x, y = np.r_[1, counts["value"], counts["value"][-1]], np.r_[1, shares, 0]
-        proven = rows["exact"].all()
         keys += axes.plot(
             x,
             y,

@@ -13,6 +13,8 @@ from solvers.errors import InputError
 
 FAMILIES = [*(ENUMERATIONS | SAMPLERS), "file"]
 MOST_SAMPLES = 10_000_000
+MAY_CHANGE = {"n", "samples", "code", "claim", "file", "format"}
+"""The stored settings that may differ when a sweep is continued."""
 
 
 class SweepSpec(Spec):
@@ -121,13 +123,12 @@ def continues(stored: Json, new: Json) -> bool:
 
     A file is recognised by its content as it is read, not by its name.
     """
-    free = {"n", "samples", "code", "claim", "file", "format"}
     if new["family"] == "file":
         sizes_fit = stored["n"] == new["n"]
     else:
         sizes_fit = set(stored["n"]) <= set(new["n"])
     return (
-        all(stored.get(key) == new[key] for key in new.keys() - free)
+        all(stored.get(key) == new[key] for key in new.keys() - MAY_CHANGE)
         and sizes_fit
         and (stored["samples"] is None) == (new["samples"] is None)
         and (stored["samples"] or 0) <= (new["samples"] or 0)

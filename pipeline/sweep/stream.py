@@ -1,6 +1,7 @@
 """Shards cut from a file as it is read."""
 
 import hashlib
+import signal
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -19,6 +20,7 @@ _SHARD_COST = 1 << 18  # in kernel solves
 def _pieces(spec: SweepSpec) -> Iterator[tuple[Graph | MaskBlock, int, int]]:
     """Each piece of the input, with its number of graphs and its rough cost."""
     assert spec.file
+    signal.siginterrupt(signal.SIGINT, True)  # Under Polars, Ctrl-C would not end a wait for input.
     each = 2048 if spec.exact == "cpsat" else 128 if spec.solver else 1
     for item in read_blocks(spec.file, spec.format, warn):
         n = item.n if isinstance(item, Graph) else item.masks.shape[1]

@@ -12,13 +12,11 @@ import polars as pl
 from dashboards.findings import findings
 from dashboards.records import Row, largest, size
 from dashboards.study import Study, decimal, span_text
+from pipeline.search.spec import BUDGET
+from pipeline.sweep.spec import MAY_CHANGE
 
 # What a resumed or widened study may change. MLflow's params cannot, so these are tags.
-_CHANGING_IN = {
-    "sweep": {"n", "samples", "code", "claim", "file", "format"},
-    "search": {"time_limit", "evaluations", "target", "start", "code", "claim"},
-    "extremal": {"n", "omega"},
-}
+_CHANGING_IN = {"sweep": MAY_CHANGE, "search": BUDGET | {"code"}, "extremal": {"n", "omega"}}
 _COUNTS = ("count", "unproven", "edmonds_suboptimal", "lp_gaps", "evaluations", "seconds")
 
 
@@ -100,7 +98,8 @@ def _log_curves(study: Study, run: Run) -> None:
             run.log(_metric_key(record), record["ratio"], record["n"])
     headline = study.records.filter(pl.col("omega") > 2, metric="edmonds_worst", exact=True)
     for record in headline.filter(pl.col("omega") <= 8).iter_rows(named=True):
-        run.log(f"by_omega/edmonds_worst_{record['omega']}", size(record["value"]), record["n"])
+        key = f"edmonds_worst by n/omega {record['omega']}"
+        run.log(key, size(record["value"]), record["n"])
     if "count" in study.summary:
         for n, count in study.summary.group_by("n").agg(pl.col("count").sum()).sort("n").rows():
             run.log("instances_at_n", count, n)

@@ -57,22 +57,28 @@ def running_server(uri: str, port: int) -> Iterator[subprocess.Popen[bytes]]:
                 os.killpg(server.pid, signal.SIGKILL)
 
 
+def _print_links(server: str, pages: dict[str, str]) -> None:
+    print(server + pages["studies"], flush=True)
+    if "closest" in pages:
+        note(f"closest to the bound: {server}{pages['closest']}")
+
+
 def serve(runtime: Runtime, port: int | None) -> None:
     """Print the link, and serve until interrupted. A remote store is its own server."""
     require_database(runtime.store)
     with open_store(runtime) as store:
-        experiment = store.experiment_id()
-    if experiment is None:
+        pages = store.runs_pages()
+    if not pages:
         raise InputError(f"the store has no experiment {runtime.experiment!r}: run a sweep first")
-    page = f"/#/experiments/{experiment}/runs?workflowType=machine_learning"
     if runtime.store.startswith(("http://", "https://")):
-        print(runtime.store.rstrip("/") + page)
+        _print_links(runtime.store.rstrip("/"), pages)
         return
     port = _free_port(port)
     note("starting MLflow ...")
-    for ending in (signal.SIGTERM, signal.SIGHUP):
+    # This also replaces Polars' handler of Ctrl-C, under which a wait would start again.
+    for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), running_server(runtime.store, port) as server:
-        print(f"http://127.0.0.1:{port}{page}", flush=True)
+        _print_links(f"http://127.0.0.1:{port}", pages)
         note("press Ctrl-C to stop")
         raise TrackingError(f"the MLflow server ended with code {server.wait()}")

@@ -17,6 +17,7 @@ import polars as pl
 
 from pipeline.runtime import Runtime
 from pipeline.tracking.runs import Run
+from pipeline.tracking.views import VIEWS
 from solvers.errors import CheckError, InputError
 
 # MLflow reads these on import. The first three stop its own contacts with outside servers.
@@ -35,6 +36,7 @@ _IMPATIENT = {
 _SLIM_SERVER = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
 _PORTS = {"http": 80, "https": 443, "postgresql": 5432, "mysql": 3306, "mssql": 1433}
 _KEY, _DIGEST, _STUDY = "mlflow.cliquegap.key", "mlflow.cliquegap.digest", "mlflow.cliquegap.study"
+_VIEW = "mlflow.sharedViewState."
 _ARTIFACT_FOLDERS = ("figures", "tables", "witnesses")
 _ARTIFACT_FILES = ("*.csv", "*.json", "report.html", "histogram.parquet", "records.parquet")
 
@@ -87,7 +89,16 @@ class Store:
             return None
         beside = str(file.resolve().with_name("mlartifacts")) if file else None
         tags = {"mlflow.experimentKind": "custom_model_development"}  # Not the GenAI view.
+        tags |= {_VIEW + key: state for key, state in VIEWS.items()}
         return self._client.create_experiment(name, beside, tags)
+
+    def runs_pages(self) -> dict[str, str]:
+        """By view, the address of the runs table below the server's. Empty with no experiment."""
+        if not (experiment := self._client.get_experiment_by_name(self._runtime.experiment)):
+            return {}
+        page = f"/#/experiments/{experiment.experiment_id}/runs?workflowType=machine_learning"
+        saved = [key for key in VIEWS if _VIEW + key in experiment.tags]
+        return {"studies": page} | {key: f"{page}&viewStateShareKey={key}" for key in saved}
 
     def _search(self, experiment: str, query: str = "") -> Iterator[Any]:
         token = None

@@ -75,6 +75,15 @@ def test_ctrl_c_leaves_no_process_and_says_how_to_resume(tmp_path):
     wait_until(lambda: not any(map(is_alive, children)), seconds=10)
 
 
+def test_ctrl_c_ends_a_wait_for_input(tmp_path):
+    process = start("sweep file - --out r", tmp_path, stdin=subprocess.PIPE)
+    process.stdin.write("# more than a pipe holds, so that it is being read\n" * 5000)
+    process.stdin.flush()
+    wait_until(lambda: psutil.Process(process.pid).status() == psutil.STATUS_SLEEPING)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(timeout=60) == 130
+
+
 def is_alive(process):
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE

@@ -1,0 +1,25 @@
+"""Saved views of MLflow's runs table, which by itself shows no metric and cuts names short."""
+
+import json
+
+_NAME = "attributes.`Run Name`"
+
+
+def _view(metrics: str, tags: str, **search: object) -> str:
+    columns = {f"metrics.`{key}`": key for key in metrics.split()}
+    columns |= {f"tags.`{key}`": key for key in tags.split()}
+    widths = {column: 50 + 7 * len(key) for column, key in columns.items()} | {_NAME: 400}
+    return json.dumps({"selectedColumns": list(columns), "columnWidths": widths} | search)
+
+
+VIEWS = {
+    "studies": _view("edmonds_worst edmonds_worst_at_least greedy_worst lp_gap", "study"),
+    "closest": _view(
+        "distance_to_bound edmonds_worst bound",
+        "ratio.edmonds_worst study",
+        searchFilter="metrics.distance_to_bound >= 0",
+        orderByKey="metrics.`distance_to_bound`",
+        orderByAsc=True,
+    ),
+}
+"""By key, the state that MLflow reads from an experiment's tag."""
