@@ -4,6 +4,7 @@ Ray puts the user's folder first on the path of jobs and workers. A `solvers.py`
 there would shadow ours, so the command and every task start from this uniquely named module.
 """
 
+import gc
 import hashlib
 import sys
 from functools import cache
@@ -34,9 +35,13 @@ def fingerprint() -> str:
 
 
 def main() -> int:
+    """Collecting garbage during the imports and at exit would take a fifth of a short command."""
+    gc.set_threshold(100_000)
     from pipeline import cli
 
-    return cli.main()
+    code = cli.main()
+    gc.freeze()
+    return code
 
 
 if __name__ == "__main__":
