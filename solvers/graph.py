@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -73,10 +74,14 @@ class Graph:
 
     @classmethod
     def from_graph6(cls, text: str) -> Graph:
-        """Decode a graph6 string that is known to be well formed."""
+        """Decode one graph6 string, without header or newline."""
+        if not re.fullmatch(r"([?-}]|~[?-}][?-~]{2}|~~[?-~]{6})[?-~]*", text):
+            raise InputError(f"{text!r:.40} is not a graph6 string")
         data = np.frombuffer(text.encode("ascii"), np.uint8) - np.uint8(63)
         start, stop = (0, 1) if data[0] < 63 else (1, 4) if data[1] < 63 else (2, 8)
         n = sum(int(digit) << 6 * i for i, digit in enumerate(data[start:stop][::-1]))
+        if len(data) != stop + (n * (n - 1) // 2 + 5) // 6:
+            raise InputError(f"{text!r:.40} has the wrong length for graph6 on {n} vertices")
         bits = np.unpackbits(data[stop:, None], axis=1)[:, 2:].ravel()
         codes = np.flatnonzero(bits[: n * (n - 1) // 2])
         high = (1 + np.sqrt(1 + 8 * codes)).astype(np.int64) // 2

@@ -72,7 +72,12 @@ def _first_fit(edges: Ints) -> Partition:
 
 
 def default_runs(graph: Graph, budget: Budget) -> Runs:
-    """Take maximum cliques while a triangle is left, then finish in each of the two ways."""
+    """Take maximum cliques while a triangle is left, then finish in each of the two ways.
+
+    >>> runs = default_runs(Graph(4, [(0, 1), (0, 2), (1, 3)]), Budget())
+    >>> runs.greedy, runs.edmonds
+    ([[0, 1], [2], [3]], [[0, 2], [1, 3]])
+    """
     cliques = list(_maximum_cliques(graph, budget))
     alive = np.ones(graph.n, bool)
     alive[[v for clique in cliques for v in clique]] = False
@@ -97,16 +102,6 @@ def greedy(graph: Graph) -> Partition:
     """
     budget = Budget()
     return budget.finish(lambda: default_runs(graph, budget)).greedy
-
-
-def greedy_edmonds(graph: Graph) -> Partition:
-    """Greedy until no triangle is left, then a maximum matching.
-
-    >>> greedy_edmonds(Graph(4, [(0, 1), (0, 2), (1, 3)]))
-    [[0, 2], [1, 3]]
-    """
-    budget = Budget()
-    return budget.finish(lambda: default_runs(graph, budget)).edmonds
 
 
 def clique_number(graph: Graph) -> int:

@@ -4,8 +4,7 @@ import numpy as np
 from numba import njit
 
 from solvers.budget import Budget, spend
-from solvers.chains import chain_lengths, chain_matching, positions
-from solvers.graph import Graph, Ints
+from solvers.graph import Ints
 from solvers.sparse import find, neighbours
 
 NETWORKX_EDGES = 32
@@ -106,19 +105,3 @@ def match_edges(n: int, edges: Ints, budget: Budget) -> list[list[int]]:
     graph = nx.Graph()
     graph.add_edges_from(edges.tolist())
     return sorted(sorted(edge) for edge in nx.max_weight_matching(graph))
-
-
-def maximum_matching(graph: Graph) -> list[tuple[int, int]]:
-    """A largest set of disjoint edges.
-
-    >>> maximum_matching(Graph(4, [(0, 1), (0, 2), (1, 3)]))
-    [(0, 2), (1, 3)]
-    """
-    budget = Budget()
-
-    def match() -> list[list[int]]:
-        if graph.permutation and chain_lengths(position := positions(graph.permutation)).max() < 3:
-            return chain_matching(position, np.arange(graph.n))
-        return match_edges(graph.n, graph.edges, budget)
-
-    return [(u, v) for u, v in budget.finish(match)]

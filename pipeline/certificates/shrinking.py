@@ -51,7 +51,7 @@ def _candidates(certificate: Certificate) -> list[frozenset[int]]:
 def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
     left = [v for v in range(old.graph.n) if v not in dropped]
     index = {v: i for i, v in enumerate(left)}
-    graph = _induced(old.graph, index)
+    graph = induced(old.graph, index)
     run = better = None
     if graph.n > _SOLVED_AFRESH and old.objective.endswith("-worst") and old.run and old.better:
         run, better = _restricted(old.run, index), _restricted(old.better, index)
@@ -73,7 +73,8 @@ def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
     return new
 
 
-def _induced(graph: Graph, index: dict[int, int]) -> Graph:
+def induced(graph: Graph, index: dict[int, int]) -> Graph:
+    """The subgraph on the keys of `index`, which gives their new numbers in the same order."""
     if graph.permutation is not None:
         word = (index[value - 1] + 1 for value in graph.permutation if value - 1 in index)
         return Graph.from_permutation(word)

@@ -30,10 +30,10 @@ class SearchSpec(Spec):
     omega: int = Field(ge=1, le=MAX_OMEGA)
     objective: str
     method: str = "auto"
-    seed: int = Field(0, ge=0, lt=2**63)
-    islands: int = Field(4, ge=1, le=MAX_ISLANDS)
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    islands: int = Field(default=4, ge=1, le=MAX_ISLANDS)
     time_limit: PositiveFloat | None = None
-    evaluations: int | None = Field(None, ge=1, lt=2**62)
+    evaluations: int | None = Field(default=None, ge=1, lt=2**62)
     target: Ratio | None = None
     start: Files = ()
     solver: str | None = None

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from pipeline.certificates import Certificate, certify, minimise, verify
-from pipeline.certificates.shrinking import _induced
+from pipeline.certificates.shrinking import induced
 from pipeline.search.island import Find
 from pipeline.search.job import Job, Start
 from pipeline.search.rating import rate, solver_run
@@ -86,7 +86,7 @@ def _smaller_counterexamples(job: Job, certificate: Certificate) -> Iterator[Cer
     pairs = combinations(range(graph.n if graph.n <= _PAIRS_TRIED_UP_TO else 0), 2)
     for dropped in filter(None, (*groups, *pairs)):
         left = (v for v in range(graph.n) if v not in dropped)
-        smaller = _induced(graph, {v: i for i, v in enumerate(left)})
+        smaller = induced(graph, {v: i for i, v in enumerate(left)})
         if smaller.n and clique_number(smaller) == spec.omega:
             found = certify(
                 smaller,

@@ -8,11 +8,15 @@ import pytest
 
 from solvers.budget import Budget
 from solvers.graph import Graph
-from solvers.greedy import clique_number, greedy, greedy_edmonds
-from solvers.matching import blossom_matching, maximum_matching
+from solvers.greedy import clique_number, default_runs, greedy
+from solvers.matching import blossom_matching
 from solvers.partition import kept
 from solvers.ties import explore_ties
 from tests.definitions import run_values
+
+
+def greedy_edmonds(graph):
+    return default_runs(graph, Budget()).edmonds
 
 
 def maximum_cliques(graph):
@@ -90,7 +94,7 @@ def test_triangle_free_permutations():
         picks = rng.sample([0] * len(sides[0]) + [1] * len(sides[1]), n)
         graph = Graph.from_permutation([sides[pick].pop(0) for pick in picks])
         assert greedy(graph) == plain_greedy(graph)
-        assert len(maximum_matching(graph)) == len(nx.max_weight_matching(graph.to_networkx()))
+        assert kept(greedy_edmonds(graph)) == len(nx.max_weight_matching(graph.to_networkx()))
 
 
 @pytest.mark.parametrize(
