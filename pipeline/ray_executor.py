@@ -20,7 +20,6 @@ import psutil
 import _cliquegap
 from pipeline.console import note, warn
 from pipeline.executor import Done
-from pipeline.folder import write_atomic
 from pipeline.runtime import Runtime
 from solvers.errors import CheckError, InputError
 
@@ -154,7 +153,10 @@ class RayExecutor:
 def _private_home(folder: Path) -> Iterator[None]:
     """Start Ray's processes under a HOME whose bootstrap file stops cloud metadata probes."""
     (folder / "ray_bootstrap_config.yaml").write_text("{}")
-    write_atomic(folder / ".ray" / "auth_token", secrets.token_hex(32))  # Else Ray logs making one.
+    token = folder / ".ray" / "auth_token"  # Ray logs a line if it has to make or protect one.
+    token.parent.mkdir(0o700)
+    token.touch(0o600)
+    token.write_text(secrets.token_hex(32))
     before = dict(os.environ)
     os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))  # Numba's fallback
     os.environ.setdefault("PYTHONUSERBASE", site.getuserbase())

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from pipeline.console import note, plain_table, results
 from pipeline.sweep.driver import pending, prepare
-from pipeline.sweep.plan import Level, Shard, count_text
+from pipeline.sweep.plan import Level, Shard, count_text, spread
 from pipeline.sweep.spec import Job, SweepSpec
 from pipeline.sweep.store import Span, Store
 from pipeline.sweep.work import solve_shard, warm_up
 
 _SECONDS_A_LEVEL = 0.4
-_GOLDEN = 0.6180339887498949  # Multiples of it spread evenly, however many are taken.
 
 Cost = tuple[str, str, int, float]  # n, instances, shards, seconds
 
@@ -28,7 +27,7 @@ def _seconds_a_unit(job: Job, level: Level) -> float:
     width, spent, units, probes = max(1, level.step // 64), 0.0, 0, 0
     while spent < _SECONDS_A_LEVEL and units < level.units:
         probes += 1
-        start = int(probes * _GOLDEN % 1 * (level.units - width + 1))
+        start = int(spread(probes) * (level.units - width + 1))
         spent += _seconds(job, Shard(Span(start, start + width, level.group), level.n))
         units += width
     return spent / units

@@ -17,6 +17,11 @@ MOST_INSTANCES = 2 * 10**12
 _MOST_SHARDS = 65_536  # at one n, so that a folder stays quick to list
 
 
+def spread(index: int) -> float:
+    """A point of [0, 1). Multiples of the golden ratio lie evenly, however many are taken."""
+    return index * 0.6180339887498949 % 1
+
+
 @dataclass(frozen=True)
 class Shard:
     """A task's descriptor. Only a file's shards carry their graphs."""
@@ -40,13 +45,18 @@ class Level(NamedTuple):
         return f"n{self.n}"
 
     def missing(self, stored: Iterable[Span]) -> Iterator[Shard]:
-        """Shards that cover the units which `stored` does not."""
-        reached = 0
+        """Shards that cover the units which `stored` does not.
+
+        Cost varies along an enumeration, so they are spread over it, to keep the time left honest.
+        """
+        reached, ranges = 0, []
         spans = sorted(span for span in stored if span.group == self.group)
         for start, stop, _ in (*spans, (self.units, self.units, "")):
-            for first in range(reached, start, self.step):
-                yield Shard(Span(first, min(first + self.step, start), self.group), self.n)
+            firsts = range(reached, start, self.step)
+            ranges += [(first, min(first + self.step, start)) for first in firsts]
             reached = stop
+        for index in sorted(range(len(ranges)), key=spread):
+            yield Shard(Span(*ranges[index], self.group), self.n)
 
     def share(self, span: Span) -> float:
         """The instances in a span, were they spread evenly."""
