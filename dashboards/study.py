@@ -56,7 +56,7 @@ class Study:
         words += [spec.get("objective", ""), spec.get("solver", "")]
         for prefix, key in (("n=", "n"), ("ω=", "omega"), ("ω≤", "max_omega"), ("p=", "p")):
             words += [f"{prefix}{span_text(spec[key])}"] if spec.get(key) else []
-        words += [f"{spec['samples']} samples"] if spec.get("samples") else []
+        words += [f"({spec['samples']} samples)"] if spec.get("samples") else []
         return " ".join(word for word in words if word)
 
     def __repr__(self) -> str:

@@ -8,8 +8,9 @@ _NAME = "attributes.`Run Name`"
 def _view(metrics: str, tags: str, **search: object) -> str:
     columns = {f"metrics.`{key}`": key for key in metrics.split()}
     columns |= {f"tags.`{key}`": key for key in tags.split()}
-    widths = {column: 50 + 7 * len(key) for column, key in columns.items()} | {_NAME: 400}
-    return json.dumps({"selectedColumns": list(columns), "columnWidths": widths} | search)
+    widths = {_NAME: 390} | {column: 70 + 7 * len(key) for column, key in columns.items()}
+    layout = {"columnOrder": list(widths), "columnWidths": widths}  # Widths need an order.
+    return json.dumps({"selectedColumns": list(columns)} | layout | search)
 
 
 VIEWS = {

@@ -90,8 +90,8 @@ def test_the_ui_link_leads_to_the_runs_and_the_report(cli, tmp_path):
             first.get_by_role("link", name="permutations n=6 ω=3").wait_for()
             page.goto("about:blank")
             page.goto(link)
-            page.get_by_role("columnheader", name="lp_gap").first.wait_for()
-            page.get_by_role("link", name="sweep permutations n=5..6").click()
+            page.get_by_role("columnheader", name="edmonds_worst").first.wait_for()
+            page.get_by_role("link", name="sweep permutations n=5,6").click()
             page.get_by_role("tab", name="Artifacts").click()
             page.get_by_text("report.html", exact=True).first.click()
             report = page.frame_locator("iframe").first
