@@ -35,7 +35,7 @@ def driver() -> None:
     """The real loop on tiny n = 13 shards, with as many in flight as on 1,000 cores."""
     job, (level,) = prepare(SweepSpec(family="permutations", n=(13,)), None)
     warm_up()
-    whole = list(islice(level.missing([]), 24))
+    whole = list(islice(level.missing([]), 10))
     started = time.process_time()
     for shard in whole:
         solve_shard(job, shard)

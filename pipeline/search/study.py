@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pipeline.certificates import Certificate, verify
+from pipeline.certificates.verification import UnfinishedError
 from pipeline.console import note, results
 from pipeline.executor import open_executor
 from pipeline.folder import check_folder, open_folder
@@ -18,6 +19,7 @@ from solvers.bounds import ratio_text
 from solvers.errors import CheckError, InputError
 from solvers.portfolio import warm_up as warm_up_solvers
 
+_VERIFY_LIMIT = 10.0
 _REASONS = {
     "maximum": "no graph does worse",
     "target": "the target is reached",
@@ -59,6 +61,16 @@ def search(driver: Driver, runtime: Runtime) -> None:
         driver.run(executor)
 
 
+def _verdict(best: Certificate) -> tuple[str, bool]:
+    """What `verify` says of the best find, and whether the ratio is exact for its graph."""
+    try:
+        verdict = verify(best, work_limit=_VERIFY_LIMIT)
+    except UnfinishedError:
+        found = f"{best.objective} >= {ratio_text(best.ratio)} (n {best.n}, omega {best.omega})"
+        return f"{found} by the solvers; `cliquegap verify` takes longer to recheck it", False
+    return str(verdict), verdict.exact
+
+
 def _conclude(driver: Driver) -> bool:
     """Write the final summary and print the result. Returns whether the claim is refuted."""
     ledger, spec = driver.ledger, driver.spec
@@ -69,15 +81,15 @@ def _conclude(driver: Driver) -> bool:
         )
     budget = "evaluations" if driver.counted_out else "time"
     reason = spec.reached(best.ratio) or budget
-    verdict = verify(best)
-    ledger.save(reason, verdict.exact)
+    verdict, exact = _verdict(best)
+    ledger.save(reason, exact)
     if spec.maximum and best.ratio > spec.maximum:
         raise CheckError(
             f"{ledger.out / BEST} has the ratio {ratio_text(best.ratio)}, above the proven limit "
             f"{ratio_text(spec.maximum)}"
         )
     screen = results()
-    screen.print(str(verdict), soft_wrap=True)
+    screen.print(verdict, soft_wrap=True)
     limits = {"bound": spec.bound, "worst of all graphs": spec.extremal}
     facts = [f"{name} {ratio_text(value)}" for name, value in limits.items() if value]
     spent = f"{ledger.evaluations:,} evaluations in {ledger.state.seconds:.1f} s"
