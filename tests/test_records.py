@@ -1,0 +1,46 @@
+"""The certificates in records/, and what docs/records.md says of them."""
+
+import re
+import shlex
+from fractions import Fraction
+
+import pytest
+
+from pipeline import Certificate, verify
+from solvers import extremal_ratio
+from tests.processes import ROOT
+
+FILES = sorted((ROOT / "records").glob("*/*.json"))
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_record_verifies_as_a_permutation_graph(path):
+    certificate = Certificate.load(path)
+    verdict = verify(certificate, exact_limit=0)
+    assert certificate.permutation and verdict.ratio > 1
+    assert (path.parent.name, path.stem) == (
+        verdict.objective,
+        f"n{verdict.n}-omega{verdict.omega}",
+    )
+
+
+def test_the_manual_lists_every_record_with_its_ratio():
+    links = re.findall(r"\[(\d+/\d+)]\(\.\./(.*?)\)", (ROOT / "docs/records.md").read_text())
+    listed = {ROOT / file: Fraction(ratio) for ratio, file in links}
+    assert listed == {path: Certificate.load(path).ratio for path in FILES}
+
+
+def test_permutation_graphs_attain_every_extremal_value():
+    found = [Certificate.load(path) for path in FILES if path.parent.name == "edmonds-worst"]
+    for omega in range(2, 7):
+        for n in range(omega, 31):
+            ratios = [record.ratio for record in found if record.omega == omega and record.n <= n]
+            assert max(ratios, default=1) == extremal_ratio(n, omega, "edmonds-worst")
+
+
+@pytest.mark.parametrize("name", ["edmonds-worst/n20-omega5", "edmonds-best/n11-omega5"])
+def test_a_records_command_finds_it_again(cli, name):
+    record = Certificate.load(ROOT / "records" / f"{name}.json")
+    command = shlex.join(shlex.split(record.source)[1:])
+    assert cli(f"{command} --out r --no-ray --no-mlflow")[0] == 0
+    assert Certificate.load("r/best.json").ratio == record.ratio
