@@ -1,6 +1,7 @@
 """The `cliquegap` command: dispatch, and the mapping from errors to exit codes."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -59,6 +60,8 @@ def _fail(message: object, code: int) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit codes: 0 done, 1 a check or the work failed, 2 bad input, 130 interrupted."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every locale can write ω or a user's names.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except InputError as error:

@@ -8,6 +8,7 @@ from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import yaml
 
@@ -94,7 +95,7 @@ def _folder_name(stem: str, values: Json) -> str:
     for key, value in sorted(values.items(), key=lambda item: (item[0] != "family", item[0])):
         plain = key in ("family", "objective", "file", "solver")
         words.append(Path(str(value)).name if plain else f"{key}{value}")
-    return re.sub(r"[^\w.]+", "-", "-".join(words)).strip(".-")[:200]
+    return re.sub(r"[^\w.]+", "-", normalize("NFC", "-".join(words))).strip(".-")[:200]
 
 
 def _expand(kind: str, model: type[Spec], entry: Json, folder: Path) -> Iterator[Step]:

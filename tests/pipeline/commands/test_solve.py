@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import signal
 from pathlib import Path
 
@@ -89,3 +90,9 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
     found = json.loads(finish(process, 130)[0])
     assert found["edmonds"] <= found["optimum"] < found["upper_bound"]
     assert len((tmp_path / "d.txt").read_text().splitlines()) == found["deleted"]
+
+
+def test_output_in_a_locale_without_greek(tmp_path):
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    out, _ = finish(start("solve --perm 2,1 --solvers greedy", tmp_path, env=ascii_only))
+    assert r"\u03c9 = 2" in out
