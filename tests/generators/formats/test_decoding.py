@@ -76,10 +76,10 @@ def test_truncated_compression(read, compress):
         (b"", "empty"),
         (b"\n \n# nothing\n", "empty"),
         (b">>graph6<<", "empty"),
-        (gzip.compress(b""), "empty"),
+        (gzip.compress(b"", mtime=0), "empty"),
         (b"PK\x03\x04\x14\x00\x00\x00", "line 1: binary data"),
         ("1 2\n2 3\n".encode("utf-16")[:-1], "truncated or damaged"),
-        (gzip.compress(b"1 2\n2 3\n")[:-8] + bytes(8), "cannot be read"),
+        (gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "cannot be read"),
     ],
 )
 def test_refusals(read, data, cause):
