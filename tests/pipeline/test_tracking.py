@@ -81,6 +81,7 @@ def test_the_ui_link_leads_to_the_runs_and_the_report(cli, tmp_path):
     assert "no MLflow store" in cli("ui")[2]
     cli(f"{SWEEP} --n 5..6")
     with browser_page() as page:
+        page.set_viewport_size({"width": 2200, "height": 900})  # The grid draws only what fits.
         server = start("ui", tmp_path)
         try:
             link = server.stdout.readline().strip()
@@ -90,7 +91,7 @@ def test_the_ui_link_leads_to_the_runs_and_the_report(cli, tmp_path):
             first.get_by_role("link", name="permutations n=6 ω=3").wait_for()
             page.goto("about:blank")
             page.goto(link)
-            page.get_by_role("columnheader", name="edmonds_worst").first.wait_for()
+            page.get_by_role("columnheader", name="lp_gap").first.wait_for()
             page.get_by_role("link", name="sweep permutations n=5,6").click()
             page.get_by_role("tab", name="Artifacts").click()
             page.get_by_text("report.html", exact=True).first.click()
