@@ -1,5 +1,6 @@
 """The paper's constructions, and the witnesses of the extremal values."""
 
+from generators.constructions.linked import link_rows
 from generators.constructions.occp import Reduction, occp_reduction, random_reduction
 from generators.constructions.table import Table, table_graph
 from generators.constructions.tight import tight_graph, tight_graphs
@@ -7,6 +8,7 @@ from generators.constructions.tight import tight_graph, tight_graphs
 __all__ = [
     "Reduction",
     "Table",
+    "link_rows",
     "occp_reduction",
     "random_reduction",
     "table_graph",
