@@ -38,12 +38,28 @@ def edmonds_bound(omega: int) -> Fraction:
     return Fraction(2 * pairs, pairs + 1) if pairs else Fraction(1)
 
 
+def best_run_bound(omega: int) -> Fraction:
+    """Largest ratio of the optimum to the best run, at this clique number. It is not the paper's.
+
+    >>> best_run_bound(2), best_run_bound(3), best_run_bound(4)
+    (Fraction(1, 1), Fraction(1, 1), Fraction(6, 5))
+    """
+    return Fraction(2 * (omega - 1), omega + 1) if omega >= 3 else Fraction(1)
+
+
 def objective_bound(objective: str, omega: int) -> Fraction | None:
-    """The paper's upper limit on an objective, or None where it proves none.
+    """The proven bound on an objective that rates runs, at this clique number, or else None.
 
     >>> objective_bound("greedy-worst", 3), objective_bound("lp-gap", 3)
     (Fraction(2, 1), None)
     """
-    if objective in ("edmonds-worst", "edmonds-best"):
+    if objective == "edmonds-worst":
         return edmonds_bound(omega)
+    if objective == "edmonds-best":
+        return best_run_bound(omega)
     return Fraction(2) if objective in ("greedy-worst", "deletion-worst") else None
+
+
+def bound_name(objective: str) -> str:
+    """What a sentence calls `objective_bound`."""
+    return "the best run's bound" if objective == "edmonds-best" else "the paper's bound"

@@ -14,9 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.extremal_best import extremal_forced
 from solvers.graph import Ints
 
 TABLE_OBJECTIVES = ("edmonds-worst", "greedy-worst")
+EXTREMAL_OBJECTIVES = (*TABLE_OBJECTIVES, "edmonds-best")
 MAX_N = 500
 MAX_OMEGA = 30
 
@@ -38,8 +40,10 @@ def extremal_ratio(n: int, omega: int, objective: str) -> Fraction | None:
     >>> extremal_ratio(16, 4, "edmonds-worst"), extremal_ratio(8, 3, "greedy-worst")
     (Fraction(12, 7), Fraction(7, 4))
     """
-    if objective not in TABLE_OBJECTIVES or not 1 <= omega <= n <= MAX_N or omega > MAX_OMEGA:
+    if objective not in EXTREMAL_OBJECTIVES or not 1 <= omega <= n <= MAX_N or omega > MAX_OMEGA:
         return None
+    if objective == "edmonds-best":
+        return extremal_forced(n, omega).ratio
     return extremal_table(n, omega, objective == "edmonds-worst").ratio
 
 

@@ -19,7 +19,7 @@ from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
 from pipeline.certificates.plain.runs import best_run, worst_run
-from solvers.bounds import SOLVER_OBJECTIVES, objective_bound, ratio, ratio_text
+from solvers.bounds import SOLVER_OBJECTIVES, bound_name, objective_bound, ratio, ratio_text
 from solvers.errors import CheckError, InputError
 
 WORK_LIMIT = 120.0
@@ -154,7 +154,7 @@ class _Audit:
         if objective == "lp-gap":
             return True, f"the LP's value is {sum(self.dual)} and the optimum is {self.optimum}"
         if self.claim.ratio == objective_bound(objective, omega):
-            return True, "the ratio is reached, and by the paper's bound none is larger"
+            return True, f"the ratio is reached, and by {bound_name(objective)} none is larger"
         try:
             top, bottom = self._terms(self.optimum, self.true_run)
         except (OutOfEffortError, RecursionError):
