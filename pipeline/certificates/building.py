@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 
-from pipeline.certificates.file import MAX_VERTICES, CertificateFile, LinearProgram
+from pipeline.certificates.file import MAX_VERTICES, CertificateFile, LinearProgram, excess
 from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES, ratio
 from solvers.errors import InputError
 from solvers.graph import Graph
 from solvers.partition import Partition, kept
 
 Limits = tuple[float | None, float | None]
+_LONGEST_WITH_GRAPH6 = 500
 
 
 class UncertifiableError(InputError):
@@ -25,8 +26,13 @@ def with_evidence(
     """The fields of a certificate. A `run` or `better` that is not given is computed."""
     if objective not in (*OBJECTIVES, *SOLVER_OBJECTIVES):
         raise InputError(f"unknown objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
-    if graph.n > MAX_VERTICES:
-        raise UncertifiableError(f"a certificate holds at most {MAX_VERTICES:,} vertices")
+    word = graph.permutation
+    if word is None and graph.n > MAX_VERTICES:
+        raise UncertifiableError(
+            f"a certificate holds at most {MAX_VERTICES:,} vertices, unless it is of a permutation"
+        )
+    if fault := excess(word or ()):
+        raise UncertifiableError(f"the permutation {fault}")
     if better is None:
         better = _optimal_partition(graph, limits, must_prove=objective == "lp-gap")
     if objective == "lp-gap":
@@ -41,8 +47,8 @@ def with_evidence(
         ratio=value,
         n=graph.n,
         omega=_clique_number(graph, objective, run),
-        graph6=graph.graph6,
-        permutation=None if graph.permutation is None else list(graph.permutation),
+        graph6=None if word and graph.n > _LONGEST_WITH_GRAPH6 else graph.graph6,
+        permutation=None if word is None else list(word),
         run=None if run is None else _plain(run),
         better=sorted(_plain(better), key=lambda part: (-len(part), part)),
         lp=lp,

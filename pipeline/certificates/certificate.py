@@ -45,10 +45,13 @@ class Certificate(CertificateFile):
         Certificate(edmonds-worst 5/4, n=7, graph6='Fdk@G')
         """
         sizes = {"n": self.n, "omega": self.omega}
-        graph6 = self.graph6 if len(self.graph6) <= 40 else f"{self.graph6[:37]}..."
+        name, text = "graph6", self.stored_graph6
+        if text is None:
+            name, text = "permutation", ",".join(map(str, self.permutation or ()))
+        text = text if len(text) <= 40 else f"{text[:37]}..."
         facts = [f"{key}={value}" for key, value in sizes.items() if value is not None]
         claim = f"{self.objective} {ratio_text(self.ratio)}"
-        return f"Certificate({', '.join([claim, *facts])}, {graph6=})"
+        return f"Certificate({', '.join([claim, *facts])}, {name}={text!r})"
 
     __str__ = __repr__
 
@@ -76,4 +79,4 @@ def certify(
     and `lp-gap` raise `UncertifiableError`.
     """
     found = with_evidence(graph, objective, run, better, (time_limit, work_limit))
-    return Certificate.model_validate(dict(found) | {"source": source})
+    return Certificate.model_validate(found.model_dump() | {"source": source})

@@ -1,44 +1,58 @@
 """The checks of a certificate's evidence. Each raises a `CheckError` naming the false claim."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
 from math import comb
 
-import networkx as nx
-
 from pipeline.certificates.file import LinearProgram
-from pipeline.certificates.plain.graph import PlainGraph
-from pipeline.certificates.plain.lp import common_denominator, underpriced
+from pipeline.certificates.plain.graph import PlainGraph, bitset, members, smaller_neighbours
+from pipeline.certificates.plain.lp import common_denominator
+from pipeline.certificates.plain.permutation import PermutationGraph
 from solvers.errors import CheckError
 
+_LONGEST_QUOTED = 12
 
-def inversion_graph(word: list[int], n: int) -> nx.Graph:
+
+def _quoted(vertices: Sequence[int]) -> str:
+    """
+    >>> _quoted((1, 2)), _quoted(range(40))
+    ('[1, 2]', '[0, 1, 2, ..., 39] (40 vertices)')
+    """
+    if len(vertices) <= _LONGEST_QUOTED:
+        return str(list(vertices))
+    return f"{str(list(vertices[:3]))[:-1]}, ..., {vertices[-1]}] ({len(vertices)} vertices)"
+
+
+def inversion_graph(word: list[int], n: int) -> PermutationGraph:
     """The graph of a permutation of 1..n, in which vertex v is the value v + 1."""
     if sorted(word) != list(range(1, n + 1)):
         raise CheckError(f"permutation: it is not a permutation of the graph's 1..{n}")
-    graph = nx.empty_graph(n)
-    graph.add_edges_from((a - 1, b - 1) for a, b in combinations(word, 2) if a > b)
-    return graph
+    return PermutationGraph([value - 1 for value in word])
 
 
-def check_same_edges(graph: nx.Graph, inversions: nx.Graph) -> None:
+def check_same_edges(graph6: str, inversions: PlainGraph) -> None:
     """The permutation's graph is `graph6`, vertex for vertex."""
-    if differences := nx.symmetric_difference(graph, inversions).edges:
-        u, v = min(map(sorted, differences))
-        edge, order = ("", "not ") if graph.has_edge(u, v) else ("not ", "")
-        raise CheckError(
-            f"permutation: it is not the graph's: vertices {u} and {v} are {edge}adjacent, "
-            f"but the values {u + 1} and {v + 1} are {order}inverted"
-        )
+    for v, below in enumerate(smaller_neighbours(graph6)):
+        for u in members(below ^ inversions.closed[v] & (1 << v) - 1):
+            edge, order = ("", "not ") if below >> u & 1 else ("not ", "")
+            raise CheckError(
+                f"permutation: it is not the graph's: vertices {u} and {v} are {edge}adjacent, "
+                f"but the values {u + 1} and {v + 1} are {order}inverted"
+            )
 
 
 def _check_clique(graph: PlainGraph, field: str, clique: list[int]) -> None:
-    if not clique or len(set(clique)) < len(clique) or not all(v in graph.nx for v in clique):
-        raise CheckError(f"{field}: {clique} is not a nonempty set of vertices 0..{graph.n - 1}")
-    for u, v in combinations(clique, 2):
-        if not graph.nx.has_edge(u, v):
-            raise CheckError(f"{field}: {clique} is not a clique: {u} and {v} are not adjacent")
+    if not clique or len(set(clique)) < len(clique) or min(clique) < 0 or max(clique) >= graph.n:
+        raise CheckError(
+            f"{field}: {_quoted(clique)} is not a nonempty set of vertices 0..{graph.n - 1}"
+        )
+    inside = bitset(clique)
+    for u in clique:
+        for v in members(inside & ~graph.closed[u]):
+            raise CheckError(
+                f"{field}: {_quoted(clique)} is not a clique: {u} and {v} are not adjacent"
+            )
 
 
 def check_partition(graph: PlainGraph, field: str, parts: list[list[int]]) -> int:
@@ -46,7 +60,7 @@ def check_partition(graph: PlainGraph, field: str, parts: list[list[int]]) -> in
     for part in parts:
         _check_clique(graph, field, part)
     counts = Counter(v for part in parts for v in part)
-    for v in graph.nx:
+    for v in range(graph.n):
         if counts[v] != 1:
             raise CheckError(f"{field}: it is not a partition: vertex {v} is in {counts[v]} parts")
     return sum(comb(len(part), 2) for part in parts)
@@ -57,7 +71,7 @@ def check_run(graph: PlainGraph, run: list[list[int]], edmonds: bool) -> int:
 
     The clique number never rises as vertices go, so only the steps that shrink need a search.
     """
-    left = set(graph.nx)
+    left = set(range(graph.n))
     largest: list[int] | None = None
     for step, part in enumerate(run):
         if largest is None or len(part) < len(largest):
@@ -67,8 +81,8 @@ def check_run(graph: PlainGraph, run: list[list[int]], edmonds: bool) -> int:
             break
         if len(part) < len(largest):
             raise CheckError(
-                f"run: step {step + 1} takes {part}, which is not a maximum clique: "
-                f"{largest} is still there"
+                f"run: step {step + 1} takes {_quoted(part)}, which is not a maximum clique: "
+                f"{_quoted(largest)} is still there"
             )
         left.difference_update(part)
     return max(map(len, run), default=0)
@@ -84,7 +98,7 @@ def _check_matching(graph: PlainGraph, left: set[int], size: int) -> None:
 
 def check_lp(graph: PlainGraph, lp: LinearProgram) -> None:
     """Primal and dual are feasible and have the stated value, which is then the LP's optimum."""
-    _check_dual(graph, lp.dual)
+    _check_dual(graph, "lp.dual", lp.dual)
     cover = [Fraction(0)] * graph.n
     for clique, weight in lp.primal:
         _check_clique(graph, "lp.primal", clique)
@@ -103,11 +117,21 @@ def check_lp(graph: PlainGraph, lp: LinearProgram) -> None:
         )
 
 
-def _check_dual(graph: PlainGraph, dual: list[Fraction]) -> None:
-    if len(dual) != graph.n:
-        raise CheckError(f"lp.dual: it has {len(dual)} prices for {graph.n} vertices")
-    for clique in underpriced(graph.maximal_cliques, *common_denominator(dual), graph.effort):
+def check_optimality(graph: PlainGraph, dual: list[Fraction], kept: int) -> None:
+    """No partition keeps more than a feasible dual's sum, and this one's is below `kept` + 1."""
+    _check_dual(graph, "optimality_dual", dual)
+    if (bound := int(sum(dual))) != kept:
         raise CheckError(
-            f"lp.dual: it is infeasible: the clique {list(clique)} keeps {comb(len(clique), 2)} "
+            f"optimality_dual: it does not prove that better is optimal: it allows {bound} edges, "
+            f"and better keeps {kept}"
+        )
+
+
+def _check_dual(graph: PlainGraph, field: str, dual: list[Fraction]) -> None:
+    if len(dual) != graph.n:
+        raise CheckError(f"{field}: it has {len(dual)} prices for {graph.n} vertices")
+    for clique in graph.underpriced(*common_denominator(dual)):
+        raise CheckError(
+            f"{field}: it is infeasible: the clique {_quoted(clique)} keeps {comb(len(clique), 2)} "
             f"edges and costs only {sum(dual[v] for v in clique)}"
         )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -10,20 +11,26 @@ from typing import Annotated, Any, Self
 from pydantic import (
     BaseModel,
     ConfigDict,
+    Field,
     PlainSerializer,
     PlainValidator,
     StrictInt,
     ValidationError,
     field_validator,
+    model_validator,
 )
 
+from pipeline.certificates.plain.chains import longest_chain
 from pipeline.core.files import user_path, write_atomic
 from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES, ratio_text
 from solvers.errors import InputError
 from solvers.graph import Graph
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_VERTICES = 5000
+MAX_PERMUTATION_VERTICES = 10_000
+MAX_PERMUTATION_OMEGA = 100
+"""The largest clique number of a permutation with more than `MAX_VERTICES` vertices."""
 _MAX_BYTES = 50_000_000
 
 
@@ -39,6 +46,24 @@ Rational = Annotated[Fraction, PlainValidator(_rational), PlainSerializer(ratio_
 Parts = list[list[StrictInt]]
 
 
+def graph6_order(graph6: str) -> int:
+    """The number of vertices that a graph6 string begins with."""
+    digits = graph6[1:4] if graph6[0] == "~" else graph6[0]
+    return sum(ord(digit) - 63 << 6 * i for i, digit in enumerate(reversed(digits)))
+
+
+def excess(word: Sequence[int]) -> str | None:
+    """What makes a permutation too large for a certificate, if anything does."""
+    if len(word) > MAX_PERMUTATION_VERTICES:
+        return f"has more than {MAX_PERMUTATION_VERTICES:,} vertices, a certificate's limit"
+    if len(word) > MAX_VERTICES and len(longest_chain(dict.fromkeys(word))) > MAX_PERMUTATION_OMEGA:
+        return (
+            f"has a clique number above {MAX_PERMUTATION_OMEGA}, a certificate's limit "
+            f"beyond {MAX_VERTICES:,} vertices"
+        )
+    return None
+
+
 class LinearProgram(BaseModel):
     """The LP's value, weights on cliques that reach it, and prices on vertices that bound it."""
 
@@ -50,21 +75,44 @@ class LinearProgram(BaseModel):
 
 
 class CertificateFile(BaseModel):
-    """The fields that docs/certificates.md describes."""
+    """The fields that docs/certificates.md describes.
 
-    model_config = ConfigDict(frozen=True, extra="allow")
+    The file's `graph6`, which a permutation may do without, is `stored_graph6` here.
+    """
 
-    format_version: StrictInt = FORMAT_VERSION
+    model_config = ConfigDict(frozen=True, extra="allow", serialize_by_alias=True)
+
+    format_version: StrictInt = 1
     objective: str
     ratio: Rational
     n: StrictInt | None = None
     omega: StrictInt | None = None
-    graph6: str
+    stored_graph6: str | None = Field(None, alias="graph6")
     permutation: list[StrictInt] | None = None
     run: Parts | None = None
     better: Parts | None = None
     lp: LinearProgram | None = None
+    optimality_dual: list[Rational] | None = None
     source: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _least_version(cls, fields: Any) -> Any:
+        """Version 1 has a `graph6` and no `optimality_dual`, and is kept wherever that will do."""
+        if not isinstance(fields, dict):
+            return fields
+        if fields.get("graph6") is None and fields.get("permutation") is None:
+            raise ValueError("'graph6' is missing, and there is no 'permutation' in its place")
+        if fields.get("graph6") is None or fields.get("optimality_dual") is not None:
+            return fields | {"format_version": 2}
+        return fields
+
+    @field_validator("permutation")
+    @classmethod
+    def _within_limits(cls, word: list[int] | None) -> list[int] | None:
+        if fault := excess(word or ()):
+            raise ValueError(fault)
+        return word
 
     @field_validator("objective")
     @classmethod
@@ -73,23 +121,33 @@ class CertificateFile(BaseModel):
             raise ValueError(f"{objective!r:.40} is not one of {', '.join(known)}")
         return objective
 
-    @field_validator("graph6")
+    @field_validator("stored_graph6")
     @classmethod
-    def _well_formed(cls, text: str) -> str:
+    def _well_formed(cls, text: str | None) -> str | None:
+        if text is None:
+            return None
         text = text.strip().removeprefix(">>graph6<<")
         if not (match := re.fullmatch(r"([?-}]|~[?-~]{3})([?-~]*)", text)):
             raise ValueError("is not a graph6 string")
-        digits = match[1][-3:]
-        n = sum(ord(digit) - 63 << 6 * i for i, digit in enumerate(reversed(digits)))
-        if n > MAX_VERTICES:
-            raise ValueError(f"has more than {MAX_VERTICES:,} vertices, a certificate's limit")
+        if (n := graph6_order(text)) > MAX_VERTICES:
+            raise ValueError(
+                f"has more than {MAX_VERTICES:,} vertices, a certificate's limit "
+                "(a larger permutation needs none: set it to null)"
+            )
         if len(match[2]) != (n * (n - 1) // 2 + 5) // 6:
             raise ValueError(f"has the wrong length for {n} vertices")
         return text
 
+    @property
+    def graph6(self) -> str:
+        """The witness in graph6, computed from the permutation if the file holds none."""
+        return self.stored_graph6 or self.graph.graph6
+
     @cached_property
     def graph(self) -> Graph:
         """The witness, as a permutation graph if the permutation gives exactly `graph6`."""
+        if self.stored_graph6 is None:
+            return Graph.from_permutation(self.permutation or ())
         graph = Graph.from_graph6(self.graph6)
         if self.permutation and sorted(self.permutation) == list(range(1, graph.n + 1)):
             inversions = Graph.from_permutation(self.permutation)
@@ -99,7 +157,8 @@ class CertificateFile(BaseModel):
 
     def to_json(self) -> str:
         """The file's text: one field a line."""
-        fields = self.model_dump(mode="json").items()
+        unused = {"optimality_dual"} if self.optimality_dual is None else None
+        fields = self.model_dump(mode="json", exclude=unused).items()
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields)
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -117,6 +176,8 @@ class CertificateFile(BaseModel):
             fault = error.errors()[0]
             place = ".".join(str(step) for step in fault["loc"])
             message = re.sub("^(Value error,|Input) ", "", fault["msg"])
+            if not place:
+                raise InputError(message) from None
             missing = fault["type"] == "missing"
             raise InputError(f"{place!r} {'is missing' if missing else message}") from None
 

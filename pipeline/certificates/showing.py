@@ -10,7 +10,7 @@ from dashboards.figure import render
 from dashboards.tikz import witness_tikz
 from dashboards.witness import MOST_VERTICES, Drawing
 from pipeline.certificates.building import with_evidence
-from pipeline.certificates.file import CertificateFile
+from pipeline.certificates.file import CertificateFile, graph6_order
 from pipeline.certificates.verification import UnfinishedError, verify
 from pipeline.core.files import write_atomic
 from solvers.errors import CheckError, InputError
@@ -30,7 +30,7 @@ def _drawing(certificate: CertificateFile) -> Drawing:
     exact = verify(certificate).exact
     if not _has_evidence(certificate):
         certificate = with_evidence(graph, certificate.objective, run, better)
-    return Drawing.of(certificate.model_dump(mode="json"), exact)
+    return Drawing.of(certificate.model_dump(mode="json") | {"graph6": graph.graph6}, exact)
 
 
 def figure_of(certificate: CertificateFile) -> Figure:
@@ -47,9 +47,11 @@ def save_drawing(certificate: CertificateFile, path: Path) -> None:
 
 def html_of(certificate: CertificateFile) -> str:
     """What it claims, what a quick check makes of that, and the drawing."""
-    fields = certificate.model_dump(mode="json") | {"n": certificate.graph.n}
+    graph6, word = certificate.stored_graph6, certificate.permutation
+    n = graph6_order(graph6) if graph6 else len(word or ())
+    fields = certificate.model_dump(mode="json") | {"n": n}
     unchecked = "not checked", "It is too large to check at a glance: call verify."
-    if fields["n"] > MOST_VERTICES:
+    if n > MOST_VERTICES and word is None:
         return certificate_html(fields, *unchecked)
     try:
         verdict = verify(certificate, _GLANCE, _GLANCE)
@@ -58,6 +60,9 @@ def html_of(certificate: CertificateFile) -> str:
     except (CheckError, InputError) as error:
         return certificate_html(fields, "invalid", str(error))
     state = "verified, exact" if verdict.exact else "verified lower bound"
-    drawing = Drawing.of(fields, verdict.exact) if _has_evidence(certificate) else None
-    reason = f"{verdict.reason[0].upper()}{verdict.reason[1:]}."
+    reason, drawing = f"{verdict.reason[0].upper()}{verdict.reason[1:]}.", None
+    if n > MOST_VERTICES:
+        reason += f" It is not drawn: a drawing holds up to {MOST_VERTICES} vertices."
+    elif _has_evidence(certificate):
+        drawing = Drawing.of(fields | {"graph6": certificate.graph6}, verdict.exact)
     return certificate_html(fields | {"omega": verdict.omega}, state, reason, drawing)

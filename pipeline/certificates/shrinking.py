@@ -1,30 +1,34 @@
 """Dropping the vertices of a witness that do not matter."""
 
-import networkx as nx
+from collections.abc import Iterator
+from itertools import groupby
 
 from pipeline.certificates.building import UncertifiableError
 from pipeline.certificates.certificate import Certificate, certify
-from pipeline.certificates.claims import check_run
-from pipeline.certificates.plain.graph import PlainGraph
+from pipeline.certificates.plain.graph import members
+from pipeline.certificates.verification import checked_graph, verify
 from solvers.bounds import SOLVER_OBJECTIVES
 from solvers.errors import CheckError
 from solvers.graph import Graph
 from solvers.partition import Partition
 
 _SOLVED_AFRESH = 20
+_BEST_RUN_AFRESH = 120
+_TAKEN_APART = 500
 _WORK_LIMIT = 2.0
 
 
 def minimise(certificate: Certificate) -> Certificate:
     """A certificate on an induced subgraph with the same clique number and no smaller ratio.
 
-    Components, parts and single vertices are dropped until none can be. Up to 20 vertices, and
-    always for `edmonds-best` and `lp-gap`, each subgraph is solved afresh; otherwise the two
-    partitions are restricted to it. A user's solver cannot be rerun, so its witness stays whole.
+    Components, parts and single vertices are dropped until none can be; above 500 vertices, only
+    components. Up to 20 vertices (120 for `edmonds-best`, any number for `lp-gap`) each subgraph is
+    solved afresh; otherwise the two partitions are restricted to it, and verified. A user's solver
+    cannot be rerun, so its witness stays whole.
     """
     if certificate.objective in SOLVER_OBJECTIVES:
         return certificate
-    omega = certificate.omega or PlainGraph.of(certificate.graph6).clique_number()
+    omega = certificate.omega or checked_graph(certificate).clique_number()
     candidates = _candidates(certificate)
     turn = failures = 0
     while failures < len(candidates):
@@ -39,14 +43,23 @@ def minimise(certificate: Certificate) -> Certificate:
 
 def _candidates(certificate: Certificate) -> list[frozenset[int]]:
     """Vertex sets to try dropping, the larger kinds first. A gadget often goes only as a whole."""
-    graph = certificate.graph
-    groups = [
-        *nx.connected_components(graph.to_networkx()),
-        *(certificate.better or []),
-        *(certificate.run or []),
-        *([v] for v in range(graph.n)),
-    ]
-    return [group for group in dict.fromkeys(map(frozenset, groups)) if len(group) < graph.n]
+    n = certificate.graph.n
+    pieces = [list(members(piece)) for piece in checked_graph(certificate).components()]
+    groups = [[piece[0] for piece in pieces if len(piece) == 1]]
+    if n > _TAKEN_APART:
+        groups += _in_bulk(pieces)
+    else:
+        groups += [*pieces, *(certificate.better or []), *(certificate.run or [])]
+        groups += [[v] for v in range(n)]
+    return [group for group in dict.fromkeys(map(frozenset, groups)) if 0 < len(group) < n]
+
+
+def _in_bulk(pieces: list[list[int]]) -> Iterator[list[int]]:
+    """All components of one size, and each half of them, so that thousands go in a few steps."""
+    for _, group in groupby(sorted(pieces, key=len), len):
+        equals = list(group)
+        for chosen in equals, equals[: len(equals) // 2], equals[len(equals) // 2 :]:
+            yield [v for piece in chosen for v in piece]
 
 
 def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
@@ -54,7 +67,8 @@ def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
     index = {v: i for i, v in enumerate(left)}
     graph = induced(old.graph, index)
     run = better = None
-    if graph.n > _SOLVED_AFRESH and old.objective.endswith("-worst") and old.run and old.better:
+    afresh = _BEST_RUN_AFRESH if old.objective == "edmonds-best" else _SOLVED_AFRESH
+    if graph.n > afresh and old.objective != "lp-gap" and old.run and old.better:
         run, better = _restricted(old.run, index), _restricted(old.better, index)
     try:
         new = certify(
@@ -67,8 +81,7 @@ def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
             source=old.source,
         )
         if run and new.ratio >= old.ratio:
-            plain = PlainGraph(graph.to_networkx(), new.permutation)
-            check_run(plain, run, edmonds=old.objective != "greedy-worst")
+            verify(new, _WORK_LIMIT + graph.n / 1000, exact_limit=0)
     except (CheckError, UncertifiableError):
         return None
     return new

@@ -13,7 +13,7 @@ from functools import cached_property
 import networkx as nx
 
 from pipeline.certificates import claims
-from pipeline.certificates.file import CertificateFile
+from pipeline.certificates.file import CertificateFile, graph6_order
 from pipeline.certificates.plain.effort import OutOfEffortError
 from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
@@ -63,6 +63,8 @@ def verify(
     """
     if certificate.objective in SOLVER_OBJECTIVES and certificate.run is None:
         raise InputError("'run' is missing: only the solver itself knows its partition")
+    if certificate.optimality_dual is not None and certificate.better is None:
+        raise InputError("'better' is missing: 'optimality_dual' is the proof that it is optimal")
     audit = _Audit(certificate)
     audit.graph.effort.allow(work_limit)
     try:
@@ -76,20 +78,31 @@ def verify(
     return Verdict(certificate.objective, certificate.ratio, audit.graph.n, omega, exact, reason)
 
 
-def _graph_of(claim: CertificateFile) -> PlainGraph:
-    graph = PlainGraph.of(claim.graph6)
-    if claim.n not in (None, graph.n):
-        raise CheckError(f"n: it says {claim.n}, but the graph has {graph.n} vertices")
-    if claim.permutation is None:
-        return graph
-    inversions = claims.inversion_graph(claim.permutation, graph.n)
-    names_vertices = (claim.run, claim.better, claim.lp) != (None, None, None)
-    try:
-        claims.check_same_edges(graph.nx, inversions)
-    except CheckError:
-        if names_vertices or not nx.vf2pp_is_isomorphic(graph.nx, inversions):
-            raise
-    return PlainGraph(inversions, claim.permutation)
+def checked_graph(claim: CertificateFile) -> PlainGraph:
+    """The witness, once `n`, `graph6` and `permutation` are found to agree."""
+    graph6, word = claim.stored_graph6, claim.permutation
+    n = len(word or ()) if graph6 is None else graph6_order(graph6)
+    if claim.n not in (None, n):
+        raise CheckError(f"n: it says {claim.n}, but the graph has {n} vertices")
+    if word is None:
+        return PlainGraph.of(claim.graph6)
+    inversions = claims.inversion_graph(word, n)
+    if graph6 is not None:
+        try:
+            claims.check_same_edges(graph6, inversions)
+        except CheckError:
+            names_vertices = (claim.run, claim.better, claim.lp) != (None, None, None)
+            if names_vertices or not _isomorphic(PlainGraph.of(graph6), inversions):
+                raise
+    return inversions
+
+
+def _isomorphic(*graphs: PlainGraph) -> bool:
+    """Compare the graphs of the twin classes, in which a vertex is labelled with its size."""
+    quotients = [graph.induced(graph.twins) for graph in graphs]
+    for graph, quotient in zip(graphs, quotients, strict=True):
+        nx.set_node_attributes(quotient, {v: graph.twins[v].bit_count() for v in quotient}, "size")
+    return bool(nx.vf2pp_is_isomorphic(*quotients, node_label="size"))
 
 
 class _Audit:
@@ -97,7 +110,7 @@ class _Audit:
 
     def __init__(self, claim: CertificateFile) -> None:
         self.claim = claim
-        self.graph = _graph_of(claim)
+        self.graph = checked_graph(claim)
         self.task = "checking the evidence"
         self.run_kept, self.better_kept = (
             None if parts is None else claims.check_partition(self.graph, field, parts)
@@ -115,6 +128,8 @@ class _Audit:
             raise CheckError(f"omega: it says {claim.omega}, but the clique number is {self.omega}")
         if claim.lp is not None:
             claims.check_lp(self.graph, claim.lp)
+        if claim.optimality_dual is not None and self.better_kept is not None:
+            claims.check_optimality(self.graph, claim.optimality_dual, self.better_kept)
         self._check_ratio()
         if claim.objective == "edmonds-best" and self.run_kept not in (None, self.true_run):
             raise CheckError(
@@ -144,8 +159,7 @@ class _Audit:
             return sum(self.dual), better
         run = self.true_run if run is None else run
         if "deletion" in self.claim.objective:
-            m = self.graph.nx.number_of_edges()
-            return m - run, m - better
+            return self.graph.m - run, self.graph.m - better
         return better, run
 
     def exactness(self, omega: int) -> tuple[bool, str]:
@@ -176,8 +190,11 @@ class _Audit:
 
     @cached_property
     def optimum(self) -> int:
-        """No vertex accounts for more than (omega - 1) / 2 kept edges, which may settle it."""
-        if self.better_kept == self.graph.n * (self.omega - 1) // 2:
+        """The file's dual may settle it, or that no vertex keeps over omega - 1 neighbours."""
+        linked = sum(around.bit_count() > 1 for around in self.graph.closed)
+        if self.better_kept is not None and (
+            self.claim.optimality_dual or self.better_kept == linked * (self.omega - 1) // 2
+        ):
             return self.better_kept
         dual = self.dual
         self.task = "computing the optimum"
@@ -189,8 +206,7 @@ class _Audit:
         objective = self.claim.objective
         if objective in SOLVER_OBJECTIVES and self.run_kept is not None:
             return self.run_kept
-        dual = self.dual if objective == "edmonds-best" else None
         self.task = "exploring all runs"
-        if dual is not None:
-            return best_run(self.graph, dual, self.run_kept or 0)
+        if objective == "edmonds-best":
+            return best_run(self.graph, self.run_kept or 0)
         return worst_run(self.graph, edmonds=objective != "greedy-worst")

@@ -1,36 +1,17 @@
 """The paper's LP in exact arithmetic: checking a dual solution, and finding an optimal one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate
 from math import comb, lcm
 
 from pipeline.certificates.plain.effort import Effort
-from pipeline.certificates.plain.graph import PlainGraph, components, members
-
-Prices = Sequence[int] | Mapping[int, int]
+from pipeline.certificates.plain.graph import PlainGraph, components, members, underpriced
 
 
 def common_denominator(dual: Sequence[Fraction]) -> tuple[list[int], int]:
     """Integer prices, and the scale to divide them by."""
     scale = lcm(*(price.denominator for price in dual))
     return [int(price * scale) for price in dual], scale
-
-
-def underpriced(
-    cliques: list[int], prices: Prices, scale: int, effort: Effort
-) -> Iterator[tuple[int, ...]]:
-    """Subcliques K that cost less than their C(|K|, 2) edges: at least one, if there is any.
-
-    Within a clique, the cheapest subclique of each size consists of the cheapest vertices.
-    """
-    for clique in cliques:
-        order = sorted(members(clique), key=prices.__getitem__)
-        effort.spend(10 + 4 * len(order))
-        costs = enumerate(accumulate(prices[v] for v in order), 1)
-        slack, size = min((cost - scale * comb(size, 2), size) for size, cost in costs)
-        if slack < 0:
-            yield tuple(sorted(order[:size]))
 
 
 def optimal_dual(graph: PlainGraph) -> list[Fraction]:

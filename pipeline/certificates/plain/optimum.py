@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import accumulate
 from math import comb
 
-from pipeline.certificates.plain.graph import PlainGraph, bitset, components, members
+from pipeline.certificates.plain.graph import PlainGraph, components, members
 from pipeline.certificates.plain.lp import common_denominator
 
 Options = list[tuple[int, int]]
@@ -39,11 +39,7 @@ class _Search:
         self.more_than: dict[int, int] = {}
         # Vertices with equal closed neighbourhoods share a part in every optimal partition:
         # otherwise moving the one in the smaller part would gain an edge.
-        closed = [bitset([v, *graph.nx[v]]) for v in range(graph.n)]
-        classes = dict.fromkeys(closed, 0)
-        for v, neighbourhood in enumerate(closed):
-            classes[neighbourhood] |= 1 << v
-        self.twins = [classes[neighbourhood] for neighbourhood in closed]
+        self.twins = {v: twins for twins in graph.twins.values() for v in members(twins)}
 
     def price(self, vertices: int) -> int:
         return sum(self.prices[v] for v in members(vertices))

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import comb
 
+from pipeline.certificates.plain.forced import after_forced_parts
 from pipeline.certificates.plain.graph import PlainGraph, components, members
-from pipeline.certificates.plain.lp import common_denominator
+from pipeline.certificates.plain.lp import common_denominator, optimal_dual
 
 Pieces = dict[int, list[int]]
 """Components that have an edge, each with cliques that include all its maximal ones."""
@@ -31,6 +32,9 @@ def _first_steps(cliques: list[int]) -> tuple[int, list[int]]:
 
 def worst_run(graph: PlainGraph, edmonds: bool) -> int:
     """The fewest edges kept by a run of Greedy Edmonds, or of Greedy."""
+    forced, graph = after_forced_parts(graph)
+    if edmonds and graph.clique_number() <= 2:
+        return forced + graph.matching_number(range(graph.n))
     known: dict[int, int] = {}
 
     def fewest(vertices: int, cliques: list[int]) -> int:
@@ -38,16 +42,24 @@ def worst_run(graph: PlainGraph, edmonds: bool) -> int:
         for piece in [piece for piece in pieces if piece not in known]:
             omega, steps = _first_steps(pieces[piece])
             if edmonds and omega == 2:
-                known[piece] = graph.matching_number(members(piece))
+                known[piece] = graph.matching_number(set(members(piece)))
             else:
                 rests = [fewest(piece ^ step, pieces[piece]) for step in steps]
                 known[piece] = comb(omega, 2) + min(rests)
         return sum(known[piece] for piece in pieces)
 
-    return fewest((1 << graph.n) - 1, graph.maximal_cliques)
+    return forced + fewest((1 << graph.n) - 1, graph.maximal_cliques)
 
 
-def best_run(graph: PlainGraph, dual: Sequence[Fraction], known: int) -> int:
+def best_run(graph: PlainGraph, known: int) -> int:
+    """The most edges kept by a run, given that one keeps `known`."""
+    forced, rest = after_forced_parts(graph)
+    if rest.clique_number() <= 2:
+        return forced + rest.matching_number(range(rest.n))
+    return forced + explored_best(rest, optimal_dual(rest), max(known - forced, 0))
+
+
+def explored_best(graph: PlainGraph, dual: Sequence[Fraction], known: int) -> int:
     """The most edges kept by a run, given a feasible dual and a run that keeps `known`."""
     search = _BestRun(graph, dual)
     target = int(sum(dual))
@@ -97,7 +109,7 @@ class _BestRun:
         omega, steps = _first_steps(cliques)
         if omega == 2:
             self.reached.add(piece)
-            return self.graph.matching_number(members(piece))
+            return self.graph.matching_number(set(members(piece)))
         best, gain = 0, comb(omega, 2)
         for step in sorted(steps, key=self._price):
             best = max(best, gain + self.most(piece ^ step, cliques, max(target, best + 1) - gain))

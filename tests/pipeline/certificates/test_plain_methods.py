@@ -10,7 +10,8 @@ import pytest
 from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
-from pipeline.certificates.plain.runs import best_run, worst_run
+from pipeline.certificates.plain.permutation import PermutationGraph
+from pipeline.certificates.plain.runs import best_run, explored_best, worst_run
 from solvers.graph import Graph
 from tests import definitions
 
@@ -34,7 +35,8 @@ def test_optimum_and_runs(seeds):
         loose = [Fraction(plain.clique_number() - 1, 2)] * len(graph)
         for dual in optimal_dual(plain), loose:
             assert optimum(plain, dual, []) == best
-            assert best_run(plain, dual, 0) == best_run(plain, dual, min(edmonds)) == max(edmonds)
+            assert explored_best(plain, dual, 0) == max(edmonds)
+        assert best_run(plain, min(edmonds)) == max(edmonds)
 
 
 def test_lp_against_scipy():
@@ -50,7 +52,7 @@ def test_cliques_of_a_word_are_the_cliques_of_its_graph():
     for _ in range(30):
         graph = Graph.from_permutation(rng.permutation(25) + 1)
         vertices = set(rng.choice(25, 18, replace=False).tolist())
-        clique = PlainGraph(graph.to_networkx(), graph.permutation).maximum_clique(vertices)
+        clique = PermutationGraph([v - 1 for v in graph.permutation]).maximum_clique(vertices)
         inside = graph.to_networkx().subgraph(vertices)
         assert inside.subgraph(clique).number_of_edges() == comb(len(clique), 2)
         assert len(clique) == max(map(len, nx.find_cliques(inside)))

@@ -1,0 +1,45 @@
+"""A permutation's graph, whose questions have polynomial answers and need no list of edges."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from pipeline.certificates.plain import chains
+from pipeline.certificates.plain.chains import Numbers
+from pipeline.certificates.plain.graph import PlainGraph, bitset
+
+
+class PermutationGraph(PlainGraph):
+    """The graph whose edges are the inversions of a word on `0..n-1`."""
+
+    def __init__(self, word: Sequence[int]) -> None:
+        closed, seen = [0] * len(word), 0
+        for v in word:
+            # Its neighbours are the larger values seen, and the smaller ones not seen.
+            closed[v] = seen ^ (2 << v) - 1
+            seen |= 1 << v
+        super().__init__(closed)
+        self.word = word
+        self._with_edges = [v for v in word if closed[v] != 1 << v]
+
+    def _subword(self, vertices: Collection[int]) -> list[int]:
+        """The word on those of the vertices that are not isolated in the whole graph."""
+        subword = [v for v in self._with_edges if v in vertices]
+        self.effort.spend(len(self._with_edges) // 4 + 4 * len(subword))
+        return subword
+
+    def subgraph(self, vertices: Collection[int]) -> PlainGraph:
+        index = {v: i for i, v in enumerate(sorted(vertices))}
+        graph = PermutationGraph([index[v] for v in self.word if v in index])
+        graph.effort = self.effort
+        return graph
+
+    def maximum_clique(self, vertices: Collection[int]) -> list[int]:
+        return chains.longest_chain(self._subword(vertices)) or sorted(vertices)[:1]
+
+    def forced_cliques(self, vertices: Collection[int]) -> list[int]:
+        return list(map(bitset, chains.forced_chains(self._subword(vertices))))
+
+    def matching_number(self, vertices: Collection[int]) -> int:
+        return chains.matching_number(self._subword(vertices))
+
+    def underpriced(self, prices: Numbers, scale: int) -> Iterator[tuple[int, ...]]:
+        return chains.underpriced_chains(self.word, [1] * self.n, prices, scale, self.effort)
