@@ -1,6 +1,7 @@
 """A certificate's evidence, from the fast solvers."""
 
 from fractions import Fraction
+from math import ceil, lcm
 
 from pipeline.certificates.file import MAX_VERTICES, CertificateFile, LinearProgram, excess
 from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES, ratio
@@ -22,19 +23,17 @@ def with_evidence(
     run: Partition | None,
     better: Partition | None,
     limits: Limits = (60, None),
+    prove_optimum: bool = False,
 ) -> CertificateFile:
     """The fields of a certificate. A `run` or `better` that is not given is computed."""
     if objective not in (*OBJECTIVES, *SOLVER_OBJECTIVES):
         raise InputError(f"unknown objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
+    _check_size(graph)
     word = graph.permutation
-    if word is None and graph.n > MAX_VERTICES:
-        raise UncertifiableError(
-            f"a certificate holds at most {MAX_VERTICES:,} vertices, unless it is of a permutation"
-        )
-    if fault := excess(word or ()):
-        raise UncertifiableError(f"the permutation {fault}")
+    word_alone = word is not None and graph.n > _LONGEST_WITH_GRAPH6
     if better is None:
-        better = _optimal_partition(graph, limits, must_prove=objective == "lp-gap")
+        better, proven = _optimal_partition(graph, limits, must_prove=objective == "lp-gap")
+        prove_optimum |= proven and word_alone
     if objective == "lp-gap":
         run, lp = None, _linear_program(graph, limits[0])
         value = ratio(lp.value, kept(better))
@@ -47,12 +46,22 @@ def with_evidence(
         ratio=value,
         n=graph.n,
         omega=_clique_number(graph, objective, run),
-        graph6=None if word and graph.n > _LONGEST_WITH_GRAPH6 else graph.graph6,
+        graph6=None if word_alone else graph.graph6,
         permutation=None if word is None else list(word),
         run=None if run is None else _plain(run),
         better=sorted(_plain(better), key=lambda part: (-len(part), part)),
         lp=lp,
+        optimality_dual=_dual(graph, kept(better), limits) if prove_optimum and not lp else None,
     )
+
+
+def _check_size(graph: Graph) -> None:
+    if graph.permutation is None and graph.n > MAX_VERTICES:
+        raise UncertifiableError(
+            f"a certificate holds at most {MAX_VERTICES:,} vertices, unless it is of a permutation"
+        )
+    if fault := excess(graph.permutation or ()):
+        raise UncertifiableError(f"the permutation {fault}")
 
 
 def _plain(partition: Partition) -> Partition:
@@ -74,13 +83,13 @@ def _clique_number(graph: Graph, objective: str, run: Partition | None) -> int:
     return clique_number(graph)
 
 
-def _optimal_partition(graph: Graph, limits: Limits, must_prove: bool) -> Partition:
+def _optimal_partition(graph: Graph, limits: Limits, must_prove: bool) -> tuple[Partition, bool]:
     from solvers.exact import solve_exact
 
     exact = solve_exact(graph, limits[0], work_limit=limits[1])
     if must_prove and not exact.proven:
         raise UncertifiableError("an LP gap needs the optimum, which the limit left unproven")
-    return exact.partition
+    return exact.partition, exact.proven
 
 
 def _run(graph: Graph, objective: str, limits: Limits) -> Partition:
@@ -93,6 +102,23 @@ def _run(graph: Graph, objective: str, limits: Limits) -> Partition:
     if name == "edmonds_best" and name in ties.unfinished:
         raise UncertifiableError("edmonds-best needs every run, and the limit left some unexplored")
     return getattr(ties, name)
+
+
+def _dual(graph: Graph, better: int, limits: Limits) -> list[Fraction] | None:
+    """Prices that prove `better` edges to be the most, if the LP finds them within the limits.
+
+    Prices with long denominators are rounded up, by less in all than takes them to `better` + 1.
+    """
+    from solvers.lp import certified_lp
+    from solvers.reduction import MAX_EDGES
+
+    lp = certified_lp(graph, *limits) if graph.m <= MAX_EDGES else None
+    if lp is None or not better <= lp.value < better + 1:
+        return None
+    scale = 10 ** len(str(ceil(graph.n / (better + 1 - lp.value))))
+    if lcm(*(price.denominator for price in lp.dual)) <= scale:
+        return lp.dual
+    return [Fraction(ceil(price * scale), scale) for price in lp.dual]
 
 
 def _linear_program(graph: Graph, time_limit: float | None) -> LinearProgram:

@@ -70,13 +70,18 @@ def certify(
     time_limit: float | None = 60,
     work_limit: float | None = None,
     source: str = "",
+    prove_optimum: bool = False,
 ) -> Certificate:
     """The certificate of an objective on a graph. What is not given is computed.
 
     A given `run` or `better` is taken on trust: `verify` is the check. `"solver"` and
     `"solver-deletion"` rate any clique partition, given as `run`. The limits apply to each solver
     called. If they cut one short, a worst-run ratio is still a lower bound, while `edmonds-best`
-    and `lp-gap` raise `UncertifiableError`.
+    and `lp-gap` raise `UncertifiableError`. `prove_optimum` adds an `optimality_dual` if the LP,
+    within the limits, proves that `better` is optimal. A permutation on more than 500 vertices
+    whose optimum is computed here gets one unasked.
     """
-    found = with_evidence(graph, objective, run, better, (time_limit, work_limit))
-    return Certificate.model_validate(found.model_dump() | {"source": source})
+    found = with_evidence(graph, objective, run, better, (time_limit, work_limit), prove_optimum)
+    fields = dict(found) | {"source": source}
+    fields["graph6"] = fields.pop("stored_graph6")
+    return Certificate.model_validate(fields)

@@ -6,9 +6,8 @@ from fractions import Fraction
 from math import comb
 
 from pipeline.certificates.file import LinearProgram
-from pipeline.certificates.plain.graph import PlainGraph, bitset, members, smaller_neighbours
+from pipeline.certificates.plain.graph import PlainGraph, bitset, members
 from pipeline.certificates.plain.lp import common_denominator
-from pipeline.certificates.plain.permutation import PermutationGraph
 from solvers.errors import CheckError
 
 _LONGEST_QUOTED = 12
@@ -22,24 +21,6 @@ def _quoted(vertices: Sequence[int]) -> str:
     if len(vertices) <= _LONGEST_QUOTED:
         return str(list(vertices))
     return f"{str(list(vertices[:3]))[:-1]}, ..., {vertices[-1]}] ({len(vertices)} vertices)"
-
-
-def inversion_graph(word: list[int], n: int) -> PermutationGraph:
-    """The graph of a permutation of 1..n, in which vertex v is the value v + 1."""
-    if sorted(word) != list(range(1, n + 1)):
-        raise CheckError(f"permutation: it is not a permutation of the graph's 1..{n}")
-    return PermutationGraph([value - 1 for value in word])
-
-
-def check_same_edges(graph6: str, inversions: PlainGraph) -> None:
-    """The permutation's graph is `graph6`, vertex for vertex."""
-    for v, below in enumerate(smaller_neighbours(graph6)):
-        for u in members(below ^ inversions.closed[v] & (1 << v) - 1):
-            edge, order = ("", "not ") if below >> u & 1 else ("not ", "")
-            raise CheckError(
-                f"permutation: it is not the graph's: vertices {u} and {v} are {edge}adjacent, "
-                f"but the values {u + 1} and {v + 1} are {order}inverted"
-            )
 
 
 def _check_clique(graph: PlainGraph, field: str, clique: list[int]) -> None:

@@ -6,7 +6,8 @@ from itertools import groupby
 from pipeline.certificates.building import UncertifiableError
 from pipeline.certificates.certificate import Certificate, certify
 from pipeline.certificates.plain.graph import members
-from pipeline.certificates.verification import checked_graph, verify
+from pipeline.certificates.verification import verify
+from pipeline.certificates.witness import checked_graph
 from solvers.bounds import SOLVER_OBJECTIVES
 from solvers.errors import CheckError
 from solvers.graph import Graph

@@ -3,27 +3,38 @@
 Each objective is a quotient of two of: the optimum, the extreme run, the LP value. Evidence in
 the file bounds these on one side. Where that side is the wrong one for a lower bound on the ratio
 (the best run of `edmonds-best`, the optimum of `lp-gap`), or evidence is missing, the value must
-be computed. Computing the others as well is optional, and makes the ratio exact.
+be computed. Computing the others as well is optional, and makes the ratio exact. A forced run and
+an `optimality_dual` settle their values in polynomial time.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-import networkx as nx
-
 from pipeline.certificates import claims
-from pipeline.certificates.file import CertificateFile, graph6_order
+from pipeline.certificates.file import CertificateFile
+from pipeline.certificates.plain.columns import run_by_columns
 from pipeline.certificates.plain.effort import OutOfEffortError
-from pipeline.certificates.plain.graph import PlainGraph
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
+from pipeline.certificates.plain.relaxation import SOLVED_EXACTLY, Relaxation
 from pipeline.certificates.plain.runs import best_run, worst_run
-from solvers.bounds import SOLVER_OBJECTIVES, bound_name, objective_bound, ratio, ratio_text
+from pipeline.certificates.witness import checked_graph
+from solvers.bounds import (
+    SOLVER_OBJECTIVES,
+    bound_name,
+    edmonds_bound,
+    objective_bound,
+    ratio,
+    ratio_text,
+)
 from solvers.errors import CheckError, InputError
+from solvers.partition import Partition
 
 WORK_LIMIT = 120.0
 EXACT_LIMIT = 1.0
+_ATTEMPT = 10.0
 
 
 class UnfinishedError(CheckError):
@@ -76,33 +87,6 @@ def verify(
     audit.graph.effort.allow(exact_limit)
     exact, reason = audit.exactness(omega)
     return Verdict(certificate.objective, certificate.ratio, audit.graph.n, omega, exact, reason)
-
-
-def checked_graph(claim: CertificateFile) -> PlainGraph:
-    """The witness, once `n`, `graph6` and `permutation` are found to agree."""
-    graph6, word = claim.stored_graph6, claim.permutation
-    n = len(word or ()) if graph6 is None else graph6_order(graph6)
-    if claim.n not in (None, n):
-        raise CheckError(f"n: it says {claim.n}, but the graph has {n} vertices")
-    if word is None:
-        return PlainGraph.of(claim.graph6)
-    inversions = claims.inversion_graph(word, n)
-    if graph6 is not None:
-        try:
-            claims.check_same_edges(graph6, inversions)
-        except CheckError:
-            names_vertices = (claim.run, claim.better, claim.lp) != (None, None, None)
-            if names_vertices or not _isomorphic(PlainGraph.of(graph6), inversions):
-                raise
-    return inversions
-
-
-def _isomorphic(*graphs: PlainGraph) -> bool:
-    """Compare the graphs of the twin classes, in which a vertex is labelled with its size."""
-    quotients = [graph.induced(graph.twins) for graph in graphs]
-    for graph, quotient in zip(graphs, quotients, strict=True):
-        nx.set_node_attributes(quotient, {v: graph.twins[v].bit_count() for v in quotient}, "size")
-    return bool(nx.vf2pp_is_isomorphic(*quotients, node_label="size"))
 
 
 class _Audit:
@@ -196,9 +180,36 @@ class _Audit:
             self.claim.optimality_dual or self.better_kept == linked * (self.omega - 1) // 2
         ):
             return self.better_kept
-        dual = self.dual
+        dual, partition = self.bracket
         self.task = "computing the optimum"
-        return optimum(self.graph, dual, self.claim.better or [])
+        return optimum(self.graph, dual, partition)
+
+    @cached_property
+    def bracket(self) -> tuple[list[Fraction], Partition]:
+        """A feasible dual and a partition (or no parts), between which the optimum lies."""
+        claim = self.claim
+        if claim.lp or claim.objective == "lp-gap" or self.graph.n <= SOLVED_EXACTLY:
+            return self.dual, claim.better or []
+        self.task = "solving the LP"
+        relaxation, known = Relaxation(self.graph, claim.better or []), self.better_kept or 0
+        if known < int(sum(relaxation.dual)):
+            found = relaxation.partition()
+            if claims.check_partition(self.graph, "the LP's rounding", found) > known:
+                return relaxation.dual, found
+        return relaxation.dual, claim.better or []
+
+    def _attaining_run(self) -> int | None:
+        """The edges kept by a run that attains the claimed bound, if one is found."""
+        bound = edmonds_bound(self.omega)
+        if self.claim.ratio != bound or self.graph.n <= SOLVED_EXACTLY:
+            return None
+        most, rows = self.optimum, self.claim.better or self.bracket[1]
+        with self.graph.effort.attempt(_ATTEMPT), suppress(CheckError):
+            if run := run_by_columns(self.graph, rows):
+                kept = claims.check_partition(self.graph, "run", run)
+                claims.check_run(self.graph, run, edmonds=True)
+                return kept if kept * bound == most else None
+        return None
 
     @cached_property
     def true_run(self) -> int:
@@ -206,6 +217,8 @@ class _Audit:
         objective = self.claim.objective
         if objective in SOLVER_OBJECTIVES and self.run_kept is not None:
             return self.run_kept
+        if objective == "edmonds-worst" and (kept := self._attaining_run()):
+            return kept
         self.task = "exploring all runs"
         if objective == "edmonds-best":
             return best_run(self.graph, self.run_kept or 0)

@@ -11,7 +11,9 @@ from solvers.reduction import MAX_EDGES, parts_by_core, reduce
 __all__ = ["RationalLP", "certified_lp"]
 
 
-def certified_lp(graph: Graph, time_limit: float | None = None) -> RationalLP | None:
+def certified_lp(
+    graph: Graph, time_limit: float | None = None, work_limit: float | None = None
+) -> RationalLP | None:
     """An optimal primal and dual, checked in exact arithmetic, or None if they are not reached.
 
     >>> certified_lp(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4])).value
@@ -19,7 +21,7 @@ def certified_lp(graph: Graph, time_limit: float | None = None) -> RationalLP | 
     """
     if graph.m > MAX_EDGES:
         raise InputError(f"the LP takes at most {MAX_EDGES:,} edges, not {graph.m:,}")
-    budget = Budget(time_limit)
+    budget = Budget(time_limit, work_limit)
 
     def solve() -> RationalLP | None:
         cliques, cores = reduce(graph)

@@ -50,13 +50,13 @@ def _traced(ends: dict[int, Ending], value: int | None) -> Iterator[int]:
 
 
 def longest_chain(word: Iterable[int]) -> list[int]:
-    """A longest chain, sorted.
+    """The longest chain whose values come last in the word, sorted.
 
     >>> longest_chain([2, 5, 4, 1, 7, 3, 6])
-    [1, 4, 5]
+    [3, 4, 5]
     """
     ends = endings(word)
-    return list(_traced(ends, max(ends, key=lambda value: ends[value][0], default=None)))
+    return list(_traced(ends, max(reversed(ends), key=lambda value: ends[value][0], default=None)))
 
 
 def forced_chains(word: Sequence[int]) -> Iterator[list[int]]:

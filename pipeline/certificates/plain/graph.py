@@ -147,6 +147,15 @@ class PlainGraph:
         """The size of a largest clique."""
         return len(self.maximum_clique(range(self.n)))
 
+    def packing(self) -> list[int]:
+        """Disjoint maximum cliques, taken greedily from one end of the graph."""
+        omega, used, taken = max(map(int.bit_count, self.maximal_cliques), default=0), 0, []
+        for clique in sorted(self.maximal_cliques):
+            if clique.bit_count() == omega > 1 and not clique & used:
+                used |= clique
+                taken.append(clique)
+        return taken
+
     def forced_cliques(self, vertices: Collection[int]) -> list[int]:
         """Among the vertices, each clique of three or more that is larger than all it meets."""
         inside = bitset(vertices)

@@ -20,8 +20,9 @@ def optimum(graph: PlainGraph, dual: Sequence[Fraction], partition: list[list[in
     """The most edges any clique partition keeps, given a feasible dual and any one partition."""
     search = _Search(graph, dual)
     total = 0
-    for component in components(graph.maximal_cliques):
-        known = sum(comb(len(part), 2) for part in partition if component >> part[0] & 1)
+    gains = {part[0]: comb(len(part), 2) for part in partition}
+    for component in graph.components():
+        known = sum(gains.get(v, 0) for v in members(component))
         target = search.price(component) // search.scale
         while target > known and not search.reaches(component, target):
             target -= 1
@@ -78,7 +79,7 @@ class _Search:
             return self.least[vertices]
         if room <= self.more_than.get(vertices, -1):
             return room + 1
-        self.graph.effort.spend(30 + len(options))
+        self.graph.effort.spend(30 + len(options) * (1 + self.graph.n // 500))
         options = [pair for pair in options if pair[0] <= room and not pair[1] & ~vertices]
         pieces = components(clique for _, clique in options)
         if sum(pieces) != vertices:

@@ -1,5 +1,6 @@
 """A permutation's graph, whose questions have polynomial answers and need no list of edges."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from pipeline.certificates.plain import chains
@@ -35,6 +36,13 @@ class PermutationGraph(PlainGraph):
     def maximum_clique(self, vertices: Collection[int]) -> list[int]:
         return chains.longest_chain(self._subword(vertices)) or sorted(vertices)[:1]
 
+    def packing(self) -> list[int]:
+        left, omega, taken = set(self._with_edges), self.clique_number(), []
+        while left and len(chain := self.maximum_clique(left)) == omega:
+            left.difference_update(chain)
+            taken.append(bitset(chain))
+        return taken
+
     def forced_cliques(self, vertices: Collection[int]) -> list[int]:
         return list(map(bitset, chains.forced_chains(self._subword(vertices))))
 
@@ -42,4 +50,13 @@ class PermutationGraph(PlainGraph):
         return chains.matching_number(self._subword(vertices))
 
     def underpriced(self, prices: Numbers, scale: int) -> Iterator[tuple[int, ...]]:
-        return chains.underpriced_chains(self.word, [1] * self.n, prices, scale, self.effort)
+        """Twins of one price go together: the slack is concave in how many of them are taken."""
+        classes: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for v in self.word:
+            classes[self.closed[v], prices[v]].append(v)
+        self.effort.spend(self.n * (3 + self.n // 1000))
+        twins = {group[0]: group for group in classes.values()}
+        sizes = {v: len(group) for v, group in twins.items()}
+        costs = {v: size * prices[v] for v, size in sizes.items()}
+        for chain in chains.underpriced_chains(list(twins), sizes, costs, scale, self.effort):
+            yield tuple(sorted(u for v in chain for u in twins[v]))

@@ -10,14 +10,15 @@ from math import comb
 
 from pipeline.certificates.plain.forced import after_forced_parts
 from pipeline.certificates.plain.graph import PlainGraph, components, members
-from pipeline.certificates.plain.lp import common_denominator, optimal_dual
+from pipeline.certificates.plain.lp import common_denominator
+from pipeline.certificates.plain.relaxation import feasible_dual
 
 Pieces = dict[int, list[int]]
 """Components that have an edge, each with cliques that include all its maximal ones."""
 
 
 def _pieces(graph: PlainGraph, vertices: int, cliques: list[int]) -> Pieces:
-    graph.effort.spend(20 + 2 * len(cliques))
+    graph.effort.spend(20 + (2 + graph.n // 200) * len(cliques))
     traces = [trace for trace in {clique & vertices for clique in cliques} if trace & trace - 1]
     return {piece: [trace for trace in traces if trace & piece] for piece in components(traces)}
 
@@ -56,7 +57,7 @@ def best_run(graph: PlainGraph, known: int) -> int:
     forced, rest = after_forced_parts(graph)
     if rest.clique_number() <= 2:
         return forced + rest.matching_number(range(rest.n))
-    return forced + explored_best(rest, optimal_dual(rest), max(known - forced, 0))
+    return forced + explored_best(rest, feasible_dual(rest), max(known - forced, 0))
 
 
 def explored_best(graph: PlainGraph, dual: Sequence[Fraction], known: int) -> int:
