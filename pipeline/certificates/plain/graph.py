@@ -74,11 +74,11 @@ class PlainGraph:
     def of(graph6: str) -> "PlainGraph":
         """Decode a well-formed graph6 string."""
         smaller = smaller_neighbours(graph6)
-        closed = [below | 1 << v for v, below in enumerate(smaller)]
-        for v, below in enumerate(smaller):
-            for u in members(below):
-                closed[u] |= 1 << v
-        return PlainGraph(closed)
+        n = len(smaller)
+        # The triangular matrix, last row and last column first. A column has the larger neighbours.
+        matrix = "".join(f"{below:0{n}b}" for below in reversed(smaller))
+        larger = (int(matrix[n - 1 - v :: n], 2) for v in range(n))
+        return PlainGraph([smaller[v] | 1 << v | above for v, above in enumerate(larger)])
 
     @cached_property
     def m(self) -> int:

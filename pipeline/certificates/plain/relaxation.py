@@ -47,9 +47,7 @@ class Relaxation:
         feasible = [half * (around.bit_count() > 1) for around in graph.closed]
         aim, solved = [0] * graph.n, 0
         while step <= 1 and sum(feasible) // _SCALE > max(known, self._kept_whole()):
-            prices = [
-                ceil(old + step * (new - old)) for old, new in zip(feasible, aim, strict=True)
-            ]
+            prices = [ceil(y + step * (goal - y)) for y, goal in zip(feasible, aim, strict=True)]
             if not (found := set(map(bitset, graph.underpriced(prices, _SCALE)))):
                 feasible, step = prices, 2 * step
                 continue

@@ -99,7 +99,8 @@ def test_a_forced_run_and_a_dual_need_no_search():
     assert not verify(certify(graph, "edmonds-best", **evidence), exact_limit=0).exact
     proven = certify(graph, "edmonds-best", **evidence, work_limit=5, prove_optimum=True)
     assert verify(proven, work_limit=0.05, exact_limit=0).exact
-    assert verify(unaided := certify(graph, "edmonds-best"), exact_limit=0).exact
+    unaided = certify(graph, "edmonds-best")
+    assert verify(unaided, exact_limit=0).exact
     bare = {"permutation": list(graph.permutation), "objective": "edmonds-best"}
     assert verify(Certificate(**bare, ratio=unaided.ratio)).exact
     with pytest.raises(CheckError, match=r"^ratio"):
