@@ -23,7 +23,7 @@ COMMANDS = {
     "solve": "compare the solvers on a graph file or a permutation",
     "search": "look for the worst case at a given n and clique number",
     "extremal": "exact worst ratios over all graphs",
-    "construct": "build the paper's tight graphs and its hardness reduction",
+    "construct": "build graphs that attain the bounds, and the hardness reduction",
     "verify": "recheck certificates with independent code",
     "reproduce": "compute the paper's claims",
     "status": "show the progress and records of a result folder",

@@ -65,6 +65,7 @@ CHARTS: dict[str, Maker] = {
     "wins": _of_each(algorithms.who_beats_whom),
     "profile": _of_each(algorithms.performance_profile),
     "worst-by-omega": _of_all(bounds.worst_by_omega),
+    "best-by-omega": _of_all(bounds.best_by_omega),
     "mean-ratio": _of_each(means.mean_ratios),
     "search-progress": _of_like_searches(effort.search_progress),
     "distance-map": _of_each(bounds.distance_map),

@@ -13,8 +13,9 @@ from generators.counts import count_permutations
 from pipeline import Certificate, verify
 from solvers import extremal_ratio
 from solvers.algorithms import ALGORITHMS
-from solvers.bounds import OBJECTIVES, objective_bound
+from solvers.bounds import OBJECTIVES
 from solvers.extremal import TABLE_OBJECTIVES
+from solvers.limits import proven_limit
 from solvers.partition import kept
 from tests.processes import ROOT
 
@@ -81,7 +82,7 @@ def test_a_full_sweep_has_the_known_counts_and_obeys_the_bounds(name):
         ratios = {key: Fraction(row[key.replace("-", "_")]) for key in OBJECTIVES}
         assert ratios["edmonds-best"] <= Fraction(row["edmonds_default"]) <= ratios["edmonds-worst"]
         for objective, ratio in ratios.items():
-            assert 1 <= ratio <= (objective_bound(objective, omega) or ratio)
+            assert 1 <= ratio <= proven_limit(objective, int(row["n"]), omega, "perm" in name).ratio
         for objective in TABLE_OBJECTIVES:
             assert ratios[objective] == extremal_ratio(int(row["n"]), omega, objective)
     commands = (ROOT / "records/sweeps/commands.txt").read_text().splitlines()

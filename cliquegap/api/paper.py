@@ -1,40 +1,79 @@
-"""The paper's constructions, and its claims."""
+"""The constructions, and the paper's claims."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from pipeline.studies.construct import Construction, occp_construction, tight_construction
+from pipeline.certificates import Certificate
+from pipeline.studies import construct as families
+from pipeline.studies.construct import Construction
 from solvers.errors import InputError
 
 if TYPE_CHECKING:
     from pipeline.studies.reproduce.claim import Claim
 
+_NEEDS = {
+    "tight": "omega",
+    "linked": "omega",
+    "forced": "omega",
+    "twins": "certificate and weight",
+    "bands": "types, lines, length and periods",
+    "occp": "perm, costs and budget",
+}
+
 
 def construct(
-    kind: Literal["tight", "occp"],
+    kind: Literal["tight", "linked", "forced", "twins", "bands", "occp"],
     *,
     omega: int | None = None,
     m: int | None = None,
+    fewest: bool = False,
     objective: str = "edmonds-worst",
+    certificate: Certificate | str | Path | None = None,
+    weight: int | None = None,
+    types: int | None = None,
+    lines: int | None = None,
+    length: int | None = None,
+    periods: int | None = None,
     perm: str | Sequence[int] | None = None,
     costs: Sequence[int] | None = None,
     budget: int | None = None,
     solve: bool = False,
     time_limit: float = 60,
 ) -> Construction:
-    """The tight graph G(`omega`, `m`), or the reduction of `perm`, `costs` and `budget`.
+    """A graph of one of these kinds. The keywords are the command's flags.
+
+    - `tight`: G(`omega`, `m`), or with `fewest` the smallest graph that attains the bound.
+    - `linked`: a permutation of `m` rows of size `omega`, by default attaining the bound.
+    - `forced`: the graph on which the best run attains its bound for `omega`.
+    - `twins`: a `certificate`'s graph, with at least `weight` twins a vertex to force its run.
+    - `bands`: the permutation B(`types`, `lines`, `length`, `periods`).
+    - `occp`: the reduction of `perm`, `costs` and `budget`.
 
     The result has the `graph`, its `facts`, and `save(path)`.
 
     >>> construct("tight", omega=4).facts["ratio"]
     '12/7'
+    >>> construct("forced", omega=4).facts["ratio"]
+    '6/5'
     """
     if kind == "tight" and omega is not None:
-        return tight_construction(omega, m, objective)
+        return families.tight_construction(omega, m, fewest, objective)
+    if kind == "linked" and omega is not None:
+        return families.linked_construction(omega, m)
+    if kind == "forced" and omega is not None:
+        return families.forced_construction(omega)
+    if kind == "twins" and certificate is not None and weight is not None:
+        return families.twins_construction(certificate, weight)
+    sizes = [size for size in (types, lines, length, periods) if size is not None]
+    if kind == "bands" and len(sizes) == 4:
+        return families.bands_construction(*sizes)
     if kind == "occp" and perm is not None and costs is not None and budget is not None:
         word = perm if isinstance(perm, str) else ",".join(map(str, perm))
-        return occp_construction(word, list(costs), budget, time_limit if solve else None)
-    raise InputError("construct takes 'tight' with omega, or 'occp' with perm, costs and budget")
+        return families.occp_construction(word, list(costs), budget, time_limit if solve else None)
+    if kind in _NEEDS:
+        raise InputError(f"construct {kind!r} needs {_NEEDS[kind]}")
+    raise InputError(f"unknown construction {kind!r}: choose from {', '.join(_NEEDS)}")
 
 
 def reproduce(*, quick: bool = False) -> Iterator[tuple[str, "Claim"]]:

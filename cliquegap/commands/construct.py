@@ -19,21 +19,46 @@ def _integers(text: str) -> list[int]:
         raise argparse.ArgumentTypeError(f"{text!r:.60} is not a list like 0,1,1") from None
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    kinds = parser.add_subparsers(dest="kind", required=True, metavar="tight|occp")
-    about = "the graph G(omega, m) and its bad run (at most 5,000 vertices, omega 3..30)"
-    tight = kinds.add_parser("tight", help=about, description=about, allow_abbrev=False)
-    tight.add_argument("--omega", type=int, required=True, metavar="L", help="clique number")
+def _tight(tight: argparse.ArgumentParser) -> None:
+    _omega(tight)
     tight.add_argument(
         "--m", type=int, help="rows, at least L (default: lcm(3..L), as in the paper)"
     )
     tight.add_argument(
+        "--fewest", action="store_true", help="the fewest rows that attain the bound"
+    )
+    tight.add_argument(
         "--objective", choices=_RUN_OBJECTIVES, default="edmonds-worst", help="ratio to certify"
     )
-    _add_output(tight, "NAME.json for the certificate, NAME.g6 for the graph")
 
-    about = "reduce Optimum Cost Chromatic Partition (to at most 100,000 vertices)"
-    occp = kinds.add_parser("occp", help=about, description=about, allow_abbrev=False)
+
+def _omega(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--omega", type=int, required=True, metavar="L", help="clique number")
+
+
+def _linked(linked: argparse.ArgumentParser) -> None:
+    _omega(linked)
+    linked.add_argument("--m", type=int, help="rows (default: the fewest that attain the bound)")
+
+
+def _twins(twins: argparse.ArgumentParser) -> None:
+    twins.add_argument("certificate", metavar="CERTIFICATE.json", help="the graph and its run")
+    twins.add_argument(
+        "--weight", type=int, required=True, metavar="W", help="the fewest twins of a vertex"
+    )
+
+
+def _bands(bands: argparse.ArgumentParser) -> None:
+    for flag, letter, about in (
+        ("--types", "K", "densities of lines"),
+        ("--lines", "N", "lines in a band"),
+        ("--length", "P", "a line's length, in units of N"),
+        ("--periods", "T", "bands of each density"),
+    ):
+        bands.add_argument(flag, type=int, required=True, metavar=letter, help=about)
+
+
+def _occp(occp: argparse.ArgumentParser) -> None:
     occp.add_argument("--perm", required=True, help="the graph to colour, such as 2,3,1")
     occp.add_argument(
         "--costs", type=_integers, required=True, help="one per element, nondecreasing: 0,1,1"
@@ -43,7 +68,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     occp.add_argument(
         "--time-limit", type=float, default=60, metavar="S", help="seconds for --solve (60)"
     )
-    _add_output(occp, "NAME.txt for the permutation, NAME.g6 for graph6")
+
+
+_GRAPH = "NAME.json for the certificate, NAME.g6 for the graph"
+_WORD = "NAME.txt for the permutation, NAME.g6 for graph6"
+_BOTH = f"NAME.json for the certificate, {_WORD}"
+_KINDS = {
+    "tight": (_tight, _GRAPH, "the graph G(omega, m) and its bad run (at most 5,000 vertices)"),
+    "linked": (_linked, _BOTH, "a permutation that attains the bound (at most 10,000 vertices)"),
+    "forced": (_omega, _GRAPH, "a graph on which the best run attains its bound (omega 4..7)"),
+    "twins": (_twins, _BOTH, "force a run (to at most 10,000 vertices, or 2,000 for a graph)"),
+    "bands": (_bands, _BOTH, "the permutations whose ratio tends to 2 (at most 10,000 vertices)"),
+    "occp": (_occp, _WORD, "reduce Optimum Cost Chromatic Partition (to at most 100,000 vertices)"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    kinds = parser.add_subparsers(dest="kind", required=True, metavar="|".join(_KINDS))
+    for name, (add_own, files, about) in _KINDS.items():
+        kind = kinds.add_parser(name, help=about, description=about, allow_abbrev=False)
+        add_own(kind)
+        _add_output(kind, files)
 
 
 def _add_output(parser: argparse.ArgumentParser, kinds: str) -> None:
@@ -53,7 +98,7 @@ def _add_output(parser: argparse.ArgumentParser, kinds: str) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help=f"{kinds}, a folder for both, or - to pipe the graph; may be repeated",
+        help=f"{kinds}, a folder for all, or - to pipe the graph; may be repeated",
     )
     parser.add_argument("--force", action="store_true", help="replace files that differ")
     parser.add_argument("--json", action="store_true", help="print the results as a JSON line")

@@ -12,7 +12,7 @@ from dashboards.records import largest
 from dashboards.words import metric_name, printable
 from pipeline.storage.study import Study
 from pipeline.studies.extremal import first_attained
-from solvers.bounds import edmonds_bound, ratio_text
+from solvers.bounds import best_run_bound, edmonds_bound, ratio_text
 
 _LONGEST_WITNESS = 60
 _STOPS = {
@@ -97,11 +97,15 @@ def _search(study: Study) -> Iterator[object]:
 
 def _extremal(study: Study) -> Iterator[object]:
     most = max(study.spec["n"])
-    for omega in (omega for omega in study.spec["omega"] if omega <= most):
-        first = first_attained(omega, most)
-        where = f"first attained at n = {first}" if first else f"not attained by n = {most}"
-        yield f"omega {omega}: Greedy Edmonds' bound {ratio_text(edmonds_bound(omega))} is {where}"
-    for metric in ("edmonds_worst", "greedy_worst"):
+    for objective, name, bound, least in (
+        ("edmonds-worst", "Greedy Edmonds' bound", edmonds_bound, 1),
+        ("edmonds-best", "the best run's bound", best_run_bound, 4),
+    ):
+        for omega in (omega for omega in study.spec["omega"] if least <= omega <= most):
+            first = first_attained(omega, most, objective)
+            where = f"first attained at n = {first}" if first else f"not attained by n = {most}"
+            yield f"omega {omega}: {name} {ratio_text(bound(omega))} is {where}"
+    for metric in study.records["metric"].unique(maintain_order=True):
         yield from (
             "",
             f"{metric.replace('_', '-')} over all graphs",

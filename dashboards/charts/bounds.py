@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -50,23 +51,30 @@ def worst_by_omega(studies: dict[str, Study]) -> Chart | None:
 
 def _worst_lines(studies: dict[str, Study], series: list[tuple[str, pl.DataFrame]]) -> Figure:
     figure, (axes,) = panels()
-    cells = pl.concat(of_metric(study, "edmonds_worst") for study in studies.values())
-    cells = cells.filter(pl.col("omega") > 1).with_columns(decimal("bound"), decimal("extremal"))
-    limits = cells.group_by("omega").agg(pl.col("bound", "extremal").max()).sort("omega")
-    omegas = [omega for _, points in series for omega in points["omega"]]
     keys = [plot_series(axes, p, "omega", "ratio", i, label) for i, (label, p) in enumerate(series)]
     keys.append(axes.axhline(2, color=GREY, ls=":", label="Greedy's proven bound, 2"))
     for claim in sorted({s.spec["claim"] for s in studies.values() if s.solver} - {None}):
         label = f"the claim, {claim.removesuffix('/1')}"
         keys.append(axes.axhline(float(size(claim)), color=INK, ls="--", lw=0.8, label=label))
-    if len(limits):
-        x = limits["omega"].to_numpy()
-        marks = {"bound": (INK, 1.5), "extremal": ("#BDBDBD", 7)}
-        labels = {"bound": "Greedy Edmonds' proven bound", "extremal": "its worst on any graph"}
-        for column, (colour, width) in marks.items():
-            y = limits[column].to_numpy()
-            axes.hlines(y, x - 0.3, x + 0.3, colour, lw=width, zorder=2 / width)
-            keys.append(Line2D([], [], color=colour, lw=width, label=labels[column]))
+    keys += _limit_bars(axes, studies, "edmonds_worst", "Greedy Edmonds' proven bound")
+    return _finished(figure, series, keys)
+
+
+def _limit_bars(axes: Axes, studies: dict[str, Study], metric: str, bound: str) -> list[Line2D]:
+    """At each clique number, the metric's bound and its largest extremal value."""
+    cells = pl.concat(of_metric(study, metric) for study in studies.values())
+    cells = cells.filter(pl.col("omega") > 1).with_columns(decimal("bound"), decimal("extremal"))
+    limits = cells.group_by("omega").agg(pl.col("bound", "extremal").max()).sort("omega")
+    marks = ("bound", INK, 1.5, bound), ("extremal", "#BDBDBD", 7, "its worst on any graph")
+    x, keys = limits["omega"].to_numpy(), []
+    for column, colour, width, label in marks if len(limits) else ():
+        axes.hlines(limits[column].to_numpy(), x - 0.3, x + 0.3, colour, lw=width, zorder=2 / width)
+        keys.append(Line2D([], [], color=colour, lw=width, label=label))
+    return keys
+
+
+def _finished(figure: Figure, series: list[tuple[str, pl.DataFrame]], keys: list[Line2D]) -> Figure:
+    (axes,), omegas = figure.axes, [omega for _, points in series for omega in points["omega"]]
     keys += [bound_key()] * any(not points["exact"].all() for _, points in series)
     whole_ticks(axes, omegas)
     axes.set(xlabel="clique number ω", ylabel="worst ratio: optimum / kept")
@@ -74,6 +82,30 @@ def _worst_lines(studies: dict[str, Study], series: list[tuple[str, pl.DataFrame
     axes.set_ylim(bottom=0.95)
     legend(figure, keys)
     return figure
+
+
+def best_by_omega(studies: dict[str, Study]) -> Chart | None:
+    """For the studies in which some graph has no optimal run."""
+    series = []
+    for name, study in studies.items():
+        points = largest(of_metric(study, "edmonds_best").filter(pl.col("omega") > 1), "omega")
+        label = name if len(studies) > 1 else metric_name("edmonds_best")
+        series += [(label, points)] if (points["ratio"] > 1).any() else []
+    if not series or [study.kind for study in studies.values()] == ["search"]:
+        return None
+    caption = (
+        "The largest ratio of the optimum to the best of all runs, at each clique number. Its "
+        "bound, 2(ω − 1)/(ω + 1) from ω = 3, is not from the paper. The grey bar is the exact "
+        "extremal value over all graphs of those sizes."
+    )
+    return Chart("Best run against its bound", caption, partial(_best_lines, studies, series))
+
+
+def _best_lines(studies: dict[str, Study], series: list[tuple[str, pl.DataFrame]]) -> Figure:
+    figure, (axes,) = panels()
+    keys = [plot_series(axes, p, "omega", "ratio", i, label) for i, (label, p) in enumerate(series)]
+    keys += _limit_bars(axes, studies, "edmonds_best", "the best run's proven bound")
+    return _finished(figure, series, keys)
 
 
 def distance_map(study: Study) -> Chart | None:

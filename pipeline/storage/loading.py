@@ -20,7 +20,7 @@ from pipeline.storage.tables import RECORDS, witness_file
 from pipeline.storage.values import proven_bound
 from solvers.bounds import ratio_text
 from solvers.errors import InputError
-from solvers.extremal import TABLE_OBJECTIVES, extremal_ratio
+from solvers.extremal import EXTREMAL_OBJECTIVES, TABLE_OBJECTIVES, extremal_ratio
 
 Frames = dict[str, pl.DataFrame]
 _FRAMES = (
@@ -128,9 +128,10 @@ def _extremal(path: Path, manifest: Json) -> Frames:
     cells = sum(omega <= n for n in spec["n"] for omega in spec["omega"])
     if manifest["complete"] and len(summary) < cells:
         raise _damaged(file)
+    held = [name for name in EXTREMAL_OBJECTIVES if name.replace("-", "_") in summary]
     for cell in summary.iter_rows(named=True):
-        for objective, metric in zip(TABLE_OBJECTIVES, metrics, strict=True):
-            n, omega = cell["n"], cell["omega"]
+        for objective in held:
+            n, omega, metric = cell["n"], cell["omega"], objective.replace("-", "_")
             witness = f"witnesses/n{n}-omega{omega}-{objective}.json"
             records.append((n, omega, metric, True, cell[metric], None, witness))
     return {"summary": summary, "records": pl.DataFrame(records, RECORDS, orient="row")}

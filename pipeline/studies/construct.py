@@ -1,18 +1,30 @@
-"""The paper's constructions: their facts, and their files."""
+"""The constructions: their facts, and their files."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from math import lcm
 from pathlib import Path
 from typing import Any
 
-from generators.constructions import Reduction, occp_reduction, tight_graph
-from generators.constructions.tight import MAX_OMEGA
+from generators.constructions import (
+    Reduction,
+    Table,
+    banded_permutation,
+    force_run,
+    forced_graph,
+    occp_reduction,
+    smallest_tight_graph,
+    tight_graph,
+    tight_permutation,
+)
+from generators.constructions.tight import MAX_OMEGA, fewest_rows
 from generators.formats import parse_permutation
-from pipeline.certificates import certify
+from pipeline.certificates import Certificate, certify, verify
 from pipeline.certificates.file import MAX_VERTICES
 from pipeline.core.files import user_path, write_atomic
-from solvers.bounds import edmonds_bound, ratio, ratio_text
+from solvers.bounds import SOLVER_OBJECTIVES, best_run_bound, edmonds_bound, ratio, ratio_text
 from solvers.errors import InputError
 from solvers.graph import Graph
 from solvers.partition import kept
@@ -47,27 +59,94 @@ class Construction:
         return list(texts)
 
 
-def tight_construction(omega: int, m: int | None, objective: str) -> Construction:
-    """G(omega, m) with its certificate. By default m is the least that the paper uses."""
-    m = lcm(*range(3, min(omega, MAX_OMEGA) + 1)) if m is None else m
-    table = tight_graph(omega, m)
-    graph, run, optimum = table.graph, kept(table.run), kept(table.rows)
-    source = f"cliquegap construct tight --omega {omega} --m {m} --objective {objective}"
+def _certified(
+    name: str, table: Table, objective: str, arguments: str, facts: dict[str, Any]
+) -> Construction:
+    """A table with its certificate, which names `cliquegap construct` and these arguments."""
+    graph, source = table.graph, f"cliquegap construct {arguments}"
     certificate = certify(graph, objective, run=table.run, better=table.rows, source=source)
-    facts = {
-        "graph": graph.name,
-        "n": graph.n,
-        "edges": graph.m,
+    files = {".txt": lambda: _word(graph)} if graph.permutation else {}
+    files |= {".g6": lambda: _graph6(graph)} if graph.n <= MAX_VERTICES else {}
+    size = ({"graph": graph.name} if graph.name else {}) | {"n": graph.n, "edges": graph.m}
+    return Construction(name, graph, size | facts, files | {".json": certificate.to_json})
+
+
+def _against(table: Table, bound: Fraction) -> dict[str, Any]:
+    """The facts of a table whose rows are optimal."""
+    run, optimum = kept(table.run), kept(table.rows)
+    return {
         "clique_sizes": [len(part) for part in table.run if len(part) > 2],
         "matching": sum(len(part) == 2 for part in table.run),
         "kept": run,
         "optimum": optimum,
         "ratio": ratio_text(ratio(optimum, run)),
-        "bound": ratio_text(edmonds_bound(omega)),
-        "deletion_ratio": ratio_text(ratio(graph.m - run, graph.m - optimum)),
+        "bound": ratio_text(bound),
     }
-    files = {".g6": lambda: _graph6(graph), ".json": certificate.to_json}
-    return Construction(f"tight-omega{omega}-m{m}", graph, facts, files)
+
+
+def _towards(table: Table, limit: Fraction) -> dict[str, Any]:
+    """The facts of a table whose rows need not be optimal, and what their ratio tends to."""
+    run, rows = kept(table.run), kept(table.rows)
+    return {
+        "omega": max(map(len, table.run), default=0),
+        "kept": run,
+        "rows_keep": rows,
+        "ratio_at_least": ratio_text(ratio(max(rows, run), run)),
+        "tends_to": ratio_text(limit),
+    }
+
+
+def tight_construction(omega: int, m: int | None, fewest: bool, objective: str) -> Construction:
+    """G(omega, m) with its certificate. By default m is the least that the paper uses."""
+    if fewest and m is not None:
+        raise InputError("--fewest chooses the number of rows: leave out --m")
+    m = lcm(*range(3, min(omega, MAX_OMEGA) + 1)) if m is None else m
+    table = smallest_tight_graph(omega) if fewest else tight_graph(omega, m)
+    deleted = (table.graph.m - kept(parts) for parts in (table.run, table.rows))
+    facts = _against(table, edmonds_bound(omega)) | {"deletion_ratio": ratio_text(ratio(*deleted))}
+    rows = "--fewest" if fewest else f"--m {m}"
+    arguments = f"tight --omega {omega} {rows} --objective {objective}"
+    return _certified(f"tight-omega{omega}-m{len(table.rows)}", table, objective, arguments, facts)
+
+
+def linked_construction(omega: int, m: int | None) -> Construction:
+    """A permutation of m linked rows. By default they are the fewest that attain the bound."""
+    m = fewest_rows(omega) if m is None else m
+    table, arguments = tight_permutation(omega, m), f"linked --omega {omega} --m {m}"
+    facts = _against(table, edmonds_bound(omega))
+    return _certified(f"linked-omega{omega}-m{m}", table, "edmonds-worst", arguments, facts)
+
+
+def forced_construction(omega: int) -> Construction:
+    """The graph on which the best run meets its bound."""
+    table, arguments = forced_graph(omega), f"forced --omega {omega}"
+    facts = _against(table, best_run_bound(omega))
+    return _certified(f"forced-omega{omega}", table, "edmonds-best", arguments, facts)
+
+
+def twins_construction(given: Certificate | str | Path, weight: int) -> Construction:
+    """A certificate's graph with twins that make its run the only one."""
+    claim = given if isinstance(given, Certificate) else Certificate.load(user_path(given))
+    if claim.objective in ("lp-gap", *SOLVER_OBJECTIVES):
+        raise InputError(f"twins force a run of Greedy, and {claim.objective} is not about one")
+    verify(claim, exact_limit=0)
+    whole = certify(claim.graph, claim.objective, run=claim.run, better=claim.better)
+    pattern = Table(claim.graph, whole.better or [], whole.run or [])
+    table = force_run(pattern, weight)
+    squares = (sum(len(part) ** 2 for part in parts) for parts in (pattern.rows, pattern.run))
+    facts = _towards(table, ratio(*squares))
+    file = "CERTIFICATE.json" if isinstance(given, Certificate) else shlex.quote(str(given))
+    arguments = f"twins {file} --weight {weight}"
+    return _certified(f"twins-n{table.graph.n}", table, "edmonds-best", arguments, facts)
+
+
+def bands_construction(types: int, lines: int, length: int, periods: int) -> Construction:
+    """The permutation B(K, N, P, T), with the run that takes its lines."""
+    table = banded_permutation(types, lines, length, periods)
+    facts = _towards(table, Fraction(2 * types, types + 1))
+    arguments = f"bands --types {types} --lines {lines} --length {length} --periods {periods}"
+    name = f"bands-{types}-{lines}-{length}-{periods}"
+    return _certified(name, table, "edmonds-worst", arguments, facts)
 
 
 def occp_construction(
@@ -77,9 +156,8 @@ def occp_construction(
     source = parse_permutation(text)
     reduction = occp_reduction(source.permutation or (), costs, budget)
     graph = reduction.graph
-    sigma = list(graph.permutation or ())
     facts = {
-        "sigma": sigma,
+        "sigma": list(graph.permutation or ()),
         "n": graph.n,
         "edges": graph.m,
         "block_sizes": [len(block) for block in reduction.blocks],
@@ -88,7 +166,7 @@ def occp_construction(
     }
     if time_limit is not None:
         facts |= _solution(reduction, source, time_limit)
-    files = {".txt": lambda: ",".join(map(str, sigma)) + "\n", ".g6": lambda: _graph6(graph)}
+    files = {".txt": lambda: _word(graph), ".g6": lambda: _graph6(graph)}
     return Construction("occp", graph, facts, files)
 
 
@@ -109,6 +187,10 @@ def _solution(reduction: Reduction, source: Graph, time_limit: float) -> dict[st
         "cost": cost,
         "within_budget": cost <= reduction.budget if decided else None,
     }
+
+
+def _word(graph: Graph) -> str:
+    return ",".join(map(str, graph.permutation or ())) + "\n"
 
 
 def _graph6(graph: Graph) -> str:

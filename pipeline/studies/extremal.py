@@ -7,7 +7,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from generators.constructions import table_graph
+from generators.constructions import Table, forced_table, table_graph
 from pipeline.certificates import Certificate, certify, verify
 from pipeline.core.events import Progress
 from pipeline.core.files import write_atomic
@@ -17,9 +17,12 @@ from pipeline.execution.user_code import Given
 from pipeline.storage.folder import check_folder
 from pipeline.storage.manifest import Json
 from pipeline.studies.conduct import conduct
-from solvers.bounds import edmonds_bound, ratio_text
+from solvers.bounds import best_run_bound, edmonds_bound, objective_bound, ratio_text
 from solvers.errors import CheckError
-from solvers.extremal import MAX_N, MAX_OMEGA, TABLE_OBJECTIVES, extremal_ratio, extremal_table
+from solvers.extremal import EXTREMAL_OBJECTIVES, MAX_N, MAX_OMEGA, extremal_ratio, extremal_table
+from solvers.extremal_best import extremal_forced
+
+_HEADER = "n,omega,edmonds_worst,greedy_worst,bound,edmonds_best,edmonds_best_bound"
 
 
 class ExtremalSpec(Spec):
@@ -43,11 +46,17 @@ class ExtremalSpec(Spec):
         return [(n, omega) for omega in self.omega for n in self.n if omega <= n]
 
 
+def _table(n: int, omega: int, objective: str) -> Table:
+    if objective == "edmonds-best":
+        _, rows, stubs = extremal_forced(n, omega)
+        return forced_table(rows, stubs, omega)
+    edmonds = objective == "edmonds-worst"
+    return table_graph(extremal_table(n, omega, edmonds).rows, omega, edmonds)
+
+
 def extremal_witness(n: int, omega: int, objective: str) -> Certificate:
     """A graph with the extremal ratio, verified."""
-    edmonds = objective == "edmonds-worst"
-    value, rows = extremal_table(n, omega, edmonds)
-    table = table_graph(rows, omega, edmonds)
+    value, table = extremal_ratio(n, omega, objective), _table(n, omega, objective)
     source = f"cliquegap extremal --n {n} --omega {omega}"
     witness = certify(table.graph, objective, run=table.run, better=table.rows, source=source)
     verdict = verify(witness, exact_limit=0)
@@ -72,10 +81,10 @@ def run_extremal(spec: ExtremalSpec, out: Path, runtime: Runtime, given: Given) 
     """Write `extremal.csv` and the witnesses."""
     whole = prepare(spec, out, given)
     with conduct(out, "extremal", whole.model_dump(), _any_ranges, runtime) as (folder, meter):
-        lines, cells = ["n,omega,edmonds_worst,greedy_worst,bound"], whole.cells
+        lines, cells = [_HEADER], whole.cells
         for done, (n, omega) in enumerate(cells, 1):
-            ratios = [_save_witness(out, n, omega, objective) for objective in TABLE_OBJECTIVES]
-            limits = map(ratio_text, [*ratios, edmonds_bound(omega)])
+            *worst, best = (_save_witness(out, n, omega, name) for name in EXTREMAL_OBJECTIVES)
+            limits = map(ratio_text, [*worst, edmonds_bound(omega), best, best_run_bound(omega)])
             lines.append(",".join([str(n), str(omega), *limits]))
             meter(Progress("extremal", "cells", done, len(cells)))
         write_atomic(out / "extremal.csv", "\n".join(lines) + "\n")
@@ -88,8 +97,8 @@ def _save_witness(out: Path, n: int, omega: int, objective: str) -> Fraction:
     return witness.ratio
 
 
-def first_attained(omega: int, largest: int) -> int | None:
-    """The fewest vertices, up to `largest`, on which Greedy Edmonds can meet its bound.
+def first_attained(omega: int, largest: int, objective: str = "edmonds-worst") -> int | None:
+    """The fewest vertices, up to `largest`, on which an objective meets its bound.
 
     An isolated vertex changes no ratio, so the extremal value never falls as n grows.
 
@@ -98,6 +107,6 @@ def first_attained(omega: int, largest: int) -> int | None:
     """
 
     def attained(n: int) -> bool:
-        return extremal_ratio(n, omega, "edmonds-worst") == edmonds_bound(omega)
+        return extremal_ratio(n, omega, objective) == objective_bound(objective, omega)
 
     return bisect_left(range(largest), True, key=attained) if attained(largest) else None

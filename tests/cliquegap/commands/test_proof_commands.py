@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from generators import read_graphs
+from pipeline.certificates import Certificate, verify
 from pipeline.studies.reproduce import approximation
 
 pytestmark = pytest.mark.usefixtures("no_report")
@@ -22,12 +23,13 @@ def test_extremal_widens_its_folder_and_every_witness_is_exact(cli, tmp_path):
     assert cli("extremal --n 3..8 --omega 3..4 --out t --no-mlflow")[0] == 0
     first = cells(tmp_path / "t/extremal.csv")
     assert (3, 4) not in first
-    assert list(first[8, 3].values()) == ["8", "3", "3/2", "7/4", "3/2"]
-    code, out, _ = cli("extremal --n 9..20 --omega 1..5 --out t --no-mlflow")
+    assert list(first[8, 3].values()) == ["8", "3", "3/2", "7/4", "3/2", "1/1", "1/1"]
+    code, out, _ = cli("extremal --n 9,11,12,15,16,20 --omega 1..5 --out t --no-mlflow")
     assert code == 0
     assert "3/2 is first attained at n = 6" in out
     assert "12/7 is first attained at n = 16" in out
     assert "20/11 is not attained by n = 20" in out
+    assert "the best run's bound 6/5 is first attained at n = 12" in out
     second = cells(tmp_path / "t/extremal.csv")
     assert first.items() < second.items()
     if shared := os.environ.get("CLIQUEGAP_SHARED"):
@@ -37,7 +39,7 @@ def test_extremal_widens_its_folder_and_every_witness_is_exact(cli, tmp_path):
         )
     code, out, _ = cli("verify t --json")
     verdicts = [json.loads(line) for line in out.splitlines()]
-    assert (code, len(verdicts)) == (0, 2 * len(second))
+    assert (code, len(verdicts)) == (0, 3 * len(second))
     for verdict in verdicts:
         row = second[verdict["n"], verdict["omega"]]
         assert verdict["ratio"] == row[verdict["objective"].replace("-", "_")]
@@ -76,6 +78,38 @@ def test_tight_files(cli, tmp_path):
     assert [graph.m for graph in read_graphs(tmp_path / "g.g6")] == [facts["edges"]]
     assert "edmonds-worst = 12/7 (n 48, omega 4), proven exactly" in cli("verify c.json")[1]
     assert cli("construct tight --omega 4 --out -")[1] == (tmp_path / "g.g6").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict"),
+    [
+        ("tight --omega 3 --fewest", "edmonds-worst = 3/2 (n 6, omega 3)"),
+        ("tight --omega 5 --fewest", "edmonds-worst = 20/11 (n 100, omega 5)"),
+        ("forced --omega 4", "edmonds-best = 6/5 (n 12, omega 4)"),
+        ("forced --omega 5", "edmonds-best = 4/3 (n 80, omega 5)"),
+        ("linked --omega 6", "edmonds-worst = 15/8 (n 360, omega 6)"),
+        ("twins 'a run.json' --weight 9", "edmonds-best >= 1301/990 (n 206, omega 60)"),
+        ("bands --types 2 --lines 1 --length 1 --periods 2", "1/1 (n 32, omega 10)"),
+    ],
+)
+def test_a_family_is_verified_and_rebuilt_by_its_source(cli, tmp_path, arguments, verdict):
+    cli("construct tight --omega 4 --fewest --out 'a run.json'")
+    assert cli(f"construct {arguments} --out c.json")[0] == 0
+    certificate = Certificate.load(tmp_path / "c.json")
+    assert verdict in str(verify(certificate, exact_limit=0))
+    assert bool(certificate.permutation) == arguments.startswith(("linked", "bands"))
+    assert cli(certificate.source.removeprefix("cliquegap ") + " --out c.json")[0] == 0
+
+
+def test_twins_need_a_true_run_of_greedy(cli, tmp_path):
+    claim = {"format_version": 1, "graph6": "Bw", "ratio": "3/1", "run": [[0, 1], [2]]}
+    for objective, code, cause in ("solver", 2, "not about one"), ("greedy-worst", 1, "step 1"):
+        (tmp_path / "c.json").write_text(json.dumps(claim | {"objective": objective}))
+        found, _, err = cli("construct twins c.json --weight 1")
+        assert found == code and cause in err
+    cli("construct tight --omega 3 --out t.json")
+    assert "at least 1" in cli("construct twins t.json --weight 0")[2]
+    assert "limit is 2,000" in cli("construct twins t.json --weight 1000000000000")[2]
 
 
 def test_construct_replaces_a_file_only_when_forced(cli, tmp_path):
@@ -146,6 +180,15 @@ def test_no_bad_file_skips_the_files_after_it(cli, tmp_path, monkeypatch):
         ("extremal --n 3 --omega 4 --out t", "no graph on 3 vertices"),
         ("construct tight --omega 1000000000", "omega 3..30"),
         ("construct tight --omega 9", "limit is 5,000"),
+        ("construct tight --omega 4 --m 4 --fewest", "leave out --m"),
+        ("construct forced --omega 3", "omega 4..30"),
+        ("construct forced --omega 8", "limit is 5,000"),
+        ("construct linked --omega 9", "limit is 10,000"),
+        ("construct linked --omega 4 --m 0", "at least 1"),
+        ("construct linked --omega 7 --m 3", "cannot be linked"),
+        ("construct twins absent.json --weight 1", "No such file"),
+        ("construct bands --types 2 --lines 10 --length 20 --periods 100", "920,000 vertices"),
+        ("construct bands --types 99999999 --lines 1 --length 1 --periods 1", "1..6"),
         ("construct tight --omega 3 --out t.png", "end in .g6 or .json"),
         ("construct occp --perm 2,1 --costs 0,x --budget 1", "not a list"),
         ("construct occp --perm 2,1 --costs 0,2000 --budget 1 --out t.g6", "at most 5,000"),

@@ -50,6 +50,20 @@ def test_a_search_names_its_damaged_table_and_outlives_its_witness(tmp_path, how
     assert load_study(tmp_path / "s").records.equals(load_study(STORED / "search").records)
 
 
+def test_an_extremal_table_without_the_best_run_opens_and_gains_it(cli):
+    line = "extremal --n 12 --omega 4 --out t --no-mlflow"
+    cli(line)
+    Path("t/extremal.csv").write_text(
+        "n,omega,edmonds_worst,greedy_worst,bound\n12,4,18/11,9/5,12/7\n"
+    )
+    assert load_study("t").records["metric"].to_list() == ["edmonds_worst", "greedy_worst"]
+    cli(line)
+    study = load_study("t")
+    assert study.records.select("value", "bound", "extremal").row(-1) == ("6/5",) * 3
+    (bar,) = study.plot("best-by-omega").axes[0].collections[0].get_segments()
+    assert bar[0][1] == 1.2
+
+
 def test_a_short_extremal_table_is_refused(cli):
     assert cli("extremal --n 3,4 --omega 3 --out whole --no-mlflow")[0] == 0
     assert len(load_study("whole").summary) == 2
