@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations, pairwise
-from math import lcm
+from math import comb, lcm
 from random import Random
 
 import networkx as nx
@@ -129,3 +129,23 @@ def test_each_step_of_the_proof_on_bands(sizes):
     assert len(table.rows) <= L * (T * (N + K) + (P + 2 * K) * N)
     rows, run = (sum(len(part) ** 2 for part in parts) for parts in (table.rows, table.run))
     assert rows / run >= 2 * K / (K + 1) * (P / (P + 2 * K)) ** 2 / (1 + K / N + (P + 2 * K) / T)
+
+
+def counted(K, N, P, T):
+    """The edges that the rows and the lines keep, a band at a time."""
+    L = lcm(*range(1, K + 1))
+    starts = np.arange(-L * (K * N + T * N + T * K), L * (P + K) * N)
+    rows, run = np.zeros_like(starts), 0
+    for band in range(T * K):
+        period, h = band // K, 1 + band % K
+        first = -(-(starts + band * L) // (L // h)) + (period * h + h - 1) * N
+        rows += (np.minimum(N, h * (P + h) * N - first) - np.maximum(0, -h * h * N - first)).clip(0)
+        run += N * L // h * comb(h * N * (P + 2 * h), 2)
+    return int((rows * (rows - 1) // 2).sum()), run
+
+
+def test_the_rows_of_large_bands_beat_the_run():
+    table = banded_permutation(3, 2, 2, 3)
+    assert counted(3, 2, 2, 3) == (kept(table.rows), kept(table.run))
+    ratios = [Fraction(*counted(*sizes)) for sizes in ((2, 10, 20, 100), (2, 20, 40, 400))]
+    assert [f"{float(value):.3f}" for value in ratios] == ["1.009", "1.154"]

@@ -1,7 +1,7 @@
 """Linked rows: tables that are permutation graphs.
 
 The rows are chains in a line, and every column is a chain through neighbouring rows. Any such
-order has dimension 2 (docs/mathematics.md). `stacking` chooses where the columns cross each row.
+order has dimension 2 (docs/theorems.md). `stacking` chooses where the columns cross each row.
 """
 
 from bisect import bisect

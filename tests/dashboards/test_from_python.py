@@ -78,7 +78,8 @@ assert "matplotlib.pyplot" not in sys.modules
 
 
 def test_a_study_files_folder_answers_for_its_steps(joint):
-    assert {name.split("/")[-1] for name in joint.charts} == set(CHARTS)
+    drawn = {name.split("/")[-1] for name in joint.charts}
+    assert drawn == set(CHARTS) - {"best-by-omega"}  # No best run here has a ratio above 1.
     assert {"worst-by-omega", "sampled/tie-costs", "search/search-progress"} <= set(joint.charts)
     assert isinstance(joint.plot("all_graphs/tie-costs"), Figure)
     assert joint.plot("solver_times").axes[0].get_xlabel() == "instances finished"
