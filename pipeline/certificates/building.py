@@ -3,7 +3,10 @@
 from fractions import Fraction
 from math import ceil, lcm
 
+from pipeline.certificates.attaining import attaining_run
 from pipeline.certificates.file import MAX_VERTICES, CertificateFile, LinearProgram, excess
+from pipeline.certificates.plain.permutation import PermutationGraph
+from pipeline.certificates.plain.relaxation import SOLVED_EXACTLY
 from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES, ratio
 from solvers.errors import InputError
 from solvers.graph import Graph
@@ -38,7 +41,7 @@ def with_evidence(
         run, lp = None, _linear_program(graph, limits[0])
         value = ratio(lp.value, kept(better))
     else:
-        run, lp = _run(graph, objective, limits) if run is None else run, None
+        run, lp = _run(graph, objective, better, limits) if run is None else run, None
         better = max(better, run, key=kept)
         value = _run_ratio(graph, objective, kept(run), kept(better))
     return CertificateFile(
@@ -92,16 +95,27 @@ def _optimal_partition(graph: Graph, limits: Limits, must_prove: bool) -> tuple[
     return exact.partition, exact.proven
 
 
-def _run(graph: Graph, objective: str, limits: Limits) -> Partition:
+def _run(graph: Graph, objective: str, better: Partition, limits: Limits) -> Partition:
     from solvers.ties import explore_ties
 
     if objective in SOLVER_OBJECTIVES:
         raise InputError(f"the objective {objective!r} needs the solver's partition as `run`")
+    if objective == "edmonds-worst" and (run := _run_at_the_bound(graph, better, limits)):
+        return run
     name = objective.replace("deletion", "edmonds").replace("-", "_")
     ties = explore_ties(graph, *limits, wanted=[name])
     if name == "edmonds_best" and name in ties.unfinished:
         raise UncertifiableError("edmonds-best needs every run, and the limit left some unexplored")
     return getattr(ties, name)
+
+
+def _run_at_the_bound(graph: Graph, better: Partition, limits: Limits) -> Partition | None:
+    """Exploring ties seldom finds it in a large permutation, whose parts must all be alike."""
+    if not graph.permutation or graph.n <= SOLVED_EXACTLY or len({1, *map(len, better)}) != 2:
+        return None
+    plain = PermutationGraph([value - 1 for value in graph.permutation])
+    seconds = min(limit / 4 for limit in (*limits, 10) if limit is not None)
+    return attaining_run(plain, _plain(better), seconds)
 
 
 def _dual(graph: Graph, better: int, limits: Limits) -> list[Fraction] | None:

@@ -7,14 +7,13 @@ be computed. Computing the others as well is optional, and makes the ratio exact
 an `optimality_dual` settle their values in polynomial time.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from pipeline.certificates import claims
+from pipeline.certificates.attaining import attaining_run
 from pipeline.certificates.file import CertificateFile
-from pipeline.certificates.plain.columns import run_by_columns
 from pipeline.certificates.plain.effort import OutOfEffortError
 from pipeline.certificates.plain.lp import optimal_dual
 from pipeline.certificates.plain.optimum import optimum
@@ -30,7 +29,7 @@ from solvers.bounds import (
     ratio_text,
 )
 from solvers.errors import CheckError, InputError
-from solvers.partition import Partition
+from solvers.partition import Partition, kept
 
 WORK_LIMIT = 120.0
 EXACT_LIMIT = 1.0
@@ -198,18 +197,13 @@ class _Audit:
                 return relaxation.dual, found
         return relaxation.dual, claim.better or []
 
-    def _attaining_run(self) -> int | None:
-        """The edges kept by a run that attains the claimed bound, if one is found."""
-        bound = edmonds_bound(self.omega)
-        if self.claim.ratio != bound or self.graph.n <= SOLVED_EXACTLY:
+    def _attaining_run(self) -> Partition | None:
+        """No run is worse than one that attains the bound. It is sought if the file claims that."""
+        if self.claim.ratio != edmonds_bound(self.omega) or self.graph.n <= SOLVED_EXACTLY:
             return None
-        most, rows = self.optimum, self.claim.better or self.bracket[1]
-        with self.graph.effort.attempt(_ATTEMPT), suppress(CheckError):
-            if run := run_by_columns(self.graph, rows):
-                kept = claims.check_partition(self.graph, "run", run)
-                claims.check_run(self.graph, run, edmonds=True)
-                return kept if kept * bound == most else None
-        return None
+        better = self.claim.better or self.bracket[1]
+        self.task = "looking for a run that attains the bound"
+        return attaining_run(self.graph, better, _ATTEMPT)
 
     @cached_property
     def true_run(self) -> int:
@@ -217,8 +211,8 @@ class _Audit:
         objective = self.claim.objective
         if objective in SOLVER_OBJECTIVES and self.run_kept is not None:
             return self.run_kept
-        if objective == "edmonds-worst" and (kept := self._attaining_run()):
-            return kept
+        if objective == "edmonds-worst" and (run := self._attaining_run()):
+            return kept(run)
         self.task = "exploring all runs"
         if objective == "edmonds-best":
             return best_run(self.graph, self.run_kept or 0)

@@ -27,11 +27,15 @@ def checked_graph(claim: CertificateFile) -> PlainGraph:
     return inversions
 
 
-def _isomorphic(*graphs: PlainGraph) -> bool:
-    """Compare the graphs of the twin classes, in which a vertex is labelled with its size."""
-    quotients = [graph.induced(graph.twins) for graph in graphs]
-    for graph, quotient in zip(graphs, quotients, strict=True):
-        nx.set_node_attributes(quotient, {v: graph.twins[v].bit_count() for v in quotient}, "size")
+def _isomorphic(graph: PlainGraph, inversions: PermutationGraph) -> bool:
+    """Try numbering by position. Else compare the classes of twins, with their sizes."""
+    inverse = sorted(range(inversions.n), key=inversions.word.__getitem__)
+    if graph.closed == PermutationGraph(inverse).closed:
+        return True
+    graphs = graph, inversions
+    quotients = [each.induced(each.twins) for each in graphs]
+    for each, quotient in zip(graphs, quotients, strict=True):
+        nx.set_node_attributes(quotient, {v: each.twins[v].bit_count() for v in quotient}, "size")
     return bool(nx.vf2pp_is_isomorphic(*quotients, node_label="size"))
 
 

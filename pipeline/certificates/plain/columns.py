@@ -1,4 +1,4 @@
-"""Looking for a run that attains the paper's bound, for a file that claims it and gives none.
+"""Looking for a run that attains the paper's bound, where none is given.
 
 Call the parts of an optimum rows. If each has omega vertices, a run attains the bound by taking, at
 each clique number from omega down to 3, columns that hold one vertex of every row between them.
@@ -7,6 +7,7 @@ The search may miss a run, and the caller checks the one it finds like one from 
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import lcm
 
 from pipeline.certificates.plain.graph import PlainGraph, bitset, members
 
@@ -14,7 +15,8 @@ from pipeline.certificates.plain.graph import PlainGraph, bitset, members
 def run_by_columns(graph: PlainGraph, partition: list[list[int]]) -> list[list[int]] | None:
     """Columns, then the pair that is left of each row, then the partition's singletons."""
     rows = sorted((bitset(part) for part in partition if len(part) > 1), key=lambda row: row & -row)
-    if len(sizes := set(map(int.bit_count, rows))) != 1:
+    sizes = set(map(int.bit_count, rows))
+    if len(sizes) != 1 or len(rows) % lcm(*range(3, max(sizes) + 1)):
         return None
     row_of = {v: i for i, row in enumerate(rows) for v in members(row)}
 

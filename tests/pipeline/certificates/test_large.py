@@ -3,11 +3,12 @@
 import json
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from math import lcm
 from pathlib import Path
 
 import pytest
 
-from generators.constructions import tight_graph
+from generators.constructions import tight_graph, tight_permutation
 from pipeline.certificates import Certificate, certify, minimise, verify
 from pipeline.certificates.building import UncertifiableError
 from pipeline.certificates.verification import UnfinishedError
@@ -127,11 +128,25 @@ def test_a_tie_below_forced_parts_is_explored():
 
 
 def test_a_bare_claim_of_the_bound():
-    claim = {"graph6": tight_graph(5, 20).graph.graph6, "objective": "edmonds-worst"}
+    claim = {"graph6": tight_graph(5, 60).graph.graph6, "objective": "edmonds-worst"}
     assert verify(Certificate(**claim, ratio="20/11"), work_limit=1).exact
     claim["graph6"] = tight_graph(5, 21).graph.graph6
     with pytest.raises(CheckError, match=r"^ratio|^not verified"):
         verify(Certificate(**claim, ratio="20/11"), work_limit=0.2)
+
+
+def test_a_permutation_at_the_bound_needs_no_run_to_be_given():
+    graph = tight_permutation(5, 60).graph
+    assert verify(certify(graph, "edmonds-worst", work_limit=0.5), exact_limit=0).exact
+
+
+def test_long_prices_are_rounded_up():
+    ends = [0, *accumulate([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31])]
+    word = [u for v in FORCED["permutation"] for u in range(ends[v], ends[v - 1], -1)]
+    certificate = certify(Graph.from_permutation(word), "edmonds-worst", prove_optimum=True)
+    assert 1000 % lcm(*(price.denominator for price in certificate.optimality_dual)) == 0
+    assert max(price.denominator for price in certificate.optimality_dual) > 31
+    assert verify(certificate).exact
 
 
 def test_the_largest_certificate(largest, tmp_path):

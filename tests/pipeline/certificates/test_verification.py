@@ -111,6 +111,8 @@ def test_a_milder_run_proves_a_lower_bound():
 def test_numbering_is_free_when_no_vertex_is_named():
     inverse = [WORD.index(value) + 1 for value in range(1, 8)]
     assert verify(load(stripped(BAD_RUN), permutation=inverse)).exact
+    turned = [8 - value for value in reversed(WORD)]
+    assert verify(load(stripped(BAD_RUN), permutation=turned)).exact
     with pytest.raises(CheckError, match=r"^permutation"):
         verify(load(BAD_RUN, permutation=inverse))
 
