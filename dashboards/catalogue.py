@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from dashboards.charts import algorithms, bounds, effort, lp, matches, means, ties
+from dashboards.charts import algorithms, bounds, effort, frontier, lp, matches, means, ties
 from dashboards.figure import Chart
 from dashboards.study import Study
 
@@ -50,7 +50,7 @@ def _of_like_searches(chart: Callable[[Studies], Chart | None]) -> Maker:
     def entries(name: str, studies: Studies) -> Iterator[Entry]:
         groups: defaultdict[Any, Studies] = defaultdict(dict)
         for owner, study in studies.items():
-            if study.kind == "search":
+            if study.kind == "search" and not study.is_frontier:
                 groups[study.records.select("n", "omega", "metric").row(0)][owner] = study
         for group in groups.values():
             if found := chart(group):
@@ -60,6 +60,8 @@ def _of_like_searches(chart: Callable[[Studies], Chart | None]) -> Maker:
 
 
 CHARTS: dict[str, Maker] = {
+    "frontier-map": _of_each(frontier.frontier_map),
+    "frontier-by-n": _of_each(frontier.frontier_curves),
     "matches": _of_each(matches.smallest_matches),
     "algorithms": _of_each(algorithms.against_bounds),
     "wins": _of_each(algorithms.who_beats_whom),

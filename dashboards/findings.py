@@ -158,7 +158,7 @@ def _sweep(study: Study) -> Iterator[str]:
 
 
 def _search(study: Study) -> Iterator[str]:
-    best = study.records.row(0, named=True)
+    best = largest(study.records).row(0, named=True)
     among = " ".join(filter(None, [study.family, study.within]))
     yield (
         f"The search of {among} at {_where(best)} reached {ratio_words(best)} "
@@ -167,11 +167,34 @@ def _search(study: Study) -> Iterator[str]:
     if infinite := study.manifest.get("infinite"):
         yield f"That is the largest finite ratio. On {infinite:.200} (graph6) it is infinite."
         return
-    limit = best["extremal"] or best["bound"]
-    if best["value"] == limit:
-        yield "No graph of this size and clique number is worse."
+    if hopeless := study.manifest.get("hopeless"):
+        yield f"{hopeless[0].upper()}{hopeless[1:]}."
+    elif study.is_frontier:
+        yield from _frontier(study)
     else:
-        yield "Worse cases may exist" + (f", up to {limit}." if limit else ".")
+        yield _room_left(study, best)
+    yield from (f"CP-SAT has proven that {fact}." for fact in study.manifest.get("proven", ()))
+
+
+def _room_left(study: Study, best: Row) -> str:
+    """Older summaries have no `limit`."""
+    general = best["extremal"] or best["bound"]
+    limit = study.summary["limit"][0] if "limit" in study.summary else general
+    if best["value"] == general:
+        return "No graph of this size and clique number is worse."
+    if best["value"] == limit:
+        return "That is the proven limit for this family."
+    return "Worse cases may exist" + (f", up to {limit}." if limit else ".")
+
+
+def _frontier(study: Study) -> Iterator[str]:
+    cells = study.summary
+    short = cells.filter(pl.col("ratio").ne_missing(pl.col("limit")))
+    yield f"{len(cells) - len(short):,} of {len(cells):,} cells are at their proven limit."
+    if len(short):
+        first = short.sort("n", "omega").row(0, named=True)
+        room = f", against {first['limit']}" if first["limit"] else ""
+        yield f"The smallest that is not is {_where(first)}, with {first['ratio']}{room}."
 
 
 def _extremal(study: Study) -> Iterator[str]:

@@ -35,7 +35,9 @@ class Exhibit:
 def _chosen(study: Study) -> pl.DataFrame:
     """Greedy Edmonds' worst case at the first few clique numbers, and each other record."""
     drawable = study.records.drop_nulls("certificate").filter(pl.col("n") <= MOST_VERTICES)
-    records = drawable.filter((pl.col("value") != "1/1") | (study.kind == "search"))
+    records = drawable.filter(
+        (pl.col("value") != "1/1") | (len(study.records) == 1 and study.kind == "search")
+    )
     headline = pl.col("metric") == "edmonds_worst"
     by_omega = largest(records.filter(headline), "omega").head(_MOST_CLIQUE_NUMBERS)
     others = largest(

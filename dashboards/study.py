@@ -60,6 +60,11 @@ class Study:
         return " ".join(filter(None, [*self.spec.get("classes", ()), avoided]))
 
     @property
+    def is_frontier(self) -> bool:
+        """Whether it is a search over ranges of n and ω."""
+        return self.kind == "search" and isinstance(self.spec["n"], list)
+
+    @property
     def leaves(self) -> tuple[Self, ...]:
         """Its steps, or itself if it has none."""
         return self.steps if self.kind == "study" else (self,)

@@ -4,6 +4,7 @@ searches:
     n: 16
     omega: 4
     objective: [edmonds-worst, greedy-worst]
+    method: auto
     evaluations: 5000000
 sweeps:
   - family: tight

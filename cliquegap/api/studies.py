@@ -105,15 +105,15 @@ def sweep(
 def search(
     family: str | Family,
     *,
-    n: int,
-    omega: int,
+    n: Sizes,
+    omega: Sizes,
     out: FilePath,
     objective: str | None = None,
     classes: str | Iterable[str] = (),
     avoid: str | int | Iterable[str | int] = (),
     solver: str | Solver | None = None,
     claim: Ratio | None = None,
-    method: str = "auto",
+    method: str | None = None,
     start: FilePath | Sequence[FilePath] = (),
     seed: int = 0,
     islands: int = 4,
@@ -132,7 +132,8 @@ def search(
     """Look for the worst graph with `n` vertices and clique number `omega`, into the folder `out`.
 
     It maximises an `objective`, or the ratio of your `solver`, for 60 s unless a limit is given.
-    The study's `witness()` is the best find. docs/search.md describes the other keywords.
+    Ranges for `n` and `omega` search every cell at once. The study's `witness()` is the best
+    find. docs/search.md describes the other keywords.
     """
     arguments: dict[str, Any] = dict(locals())
     given: dict[str, Any] = {}

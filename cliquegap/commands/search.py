@@ -15,13 +15,11 @@ _EXAMPLE = "cliquegap search permutations --n 16 --omega 4 --objective edmonds-w
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    from solvers.extremal import MAX_N, MAX_OMEGA
-
     parser.epilog = f"example: {_EXAMPLE}"
     add = parser.add_argument
     add("named_family", nargs="?", metavar="FAMILY", help="permutations or graphs")
-    add("--n", required=True, help=f"number of vertices (at most {MAX_N})")
-    add("--omega", required=True, metavar="L", help=f"exact clique number (at most {MAX_OMEGA})")
+    add("--n", required=True, help="number of vertices, or a range such as 10..40")
+    add("--omega", required=True, metavar="L", help="exact clique number, or a range")
     add("--objective", help=f"the ratio to maximise: {', '.join(OBJECTIVES)}")
     add(
         "--solver",
@@ -32,10 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--family", metavar="FILE.py:FUNCTION", help="search your own family")
     add("--claim", metavar="P/Q", help="stop at a ratio above this: a counterexample, and exit 1")
-    add("--method", help="auto (default), pairs, anneal, regrow or random")
+    add(
+        "--method",
+        help="auto (default), portfolio, existence, templates, growing, planting, pairs, anneal, "
+        "regrow or random",
+    )
     add("--start", nargs="+", action="extend", metavar="CERTIFICATE", help="warm starts")
     add("--seed", metavar="S", help="default 0")
-    add("--islands", metavar="K", help="parallel searches, and so the most cores used (default 4)")
+    add(
+        "--islands",
+        metavar="K",
+        help="parallel searches at first; a portfolio adds more (default 4)",
+    )
     add("--out", required=True, metavar="DIR", help="result folder, new or to continue")
     add = parser.add_argument_group("when it stops, besides at the known maximum").add_argument
     add("--time-limit", metavar="S", help="seconds in all (default 60, unless --evaluations)")

@@ -14,7 +14,7 @@ from pipeline.storage.study import Study
 from pipeline.studies.extremal import first_attained
 from solvers.bounds import best_run_bound, edmonds_bound, ratio_text
 
-_LONGEST_WITNESS = 60
+_LONGEST_WITNESS, _LONGEST_PERMUTATION = 60, 500
 _STOPS = {
     "maximum": "no graph does worse",
     "target": "the target is reached",
@@ -68,28 +68,39 @@ def _sweep(study: Study) -> Iterator[object]:
             yield f"check it with: cliquegap verify {path}"
 
 
-def _search(study: Study) -> Iterator[object]:
-    row, claim, found = (
-        study.summary.row(0, named=True),
-        study.spec["claim"],
-        study.manifest["refuted"],
-    )
+def _frontier(study: Study) -> Iterator[object]:
+    row = study.summary.row(0, named=True)
+    yield from sentences(study)
+    yield f"{row['evaluations']:,} evaluations in {row['seconds']:.1f} s"
+    records = study.records.with_columns(exact=True)
+    yield from ("", "the largest ratios found", *grids(records, records["metric"][0]), "")
+    yield f"certificates {study.path / 'witnesses'}"
+
+
+def _one_cell(study: Study) -> Iterator[object]:
+    row = study.summary.row(0, named=True)
     yield study.manifest["verdict"]
     limits = {"bound": row["bound"], "worst of all graphs": row["extremal"]}
     facts = [f"{name} {value}" for name, value in limits.items() if value]
     spent = f"{row['evaluations']:,} evaluations in {row['seconds']:.1f} s"
     yield "; ".join([*facts, f"{spent}, stopped as {_STOPS[row['stopped_by']]}"])
-    if word := study.witness().permutation:
+    if (word := study.witness().permutation) and len(word) <= _LONGEST_PERMUTATION:
         yield f"permutation {','.join(map(str, word))}"
     yield f"certificate {study.path / 'best.json'}"
+
+
+def _search(study: Study) -> Iterator[object]:
+    claim, found = study.spec["claim"], study.manifest["refuted"]
+    yield from (_frontier if study.is_frontier else _one_cell)(study)
     if infinite := study.manifest["infinite"]:
         yield f"that is the largest finite one: on {shlex.quote(infinite)} (graph6) it is infinite"
     if found and not found["certificate"]:
         yield f"counterexample to the claim {claim}: that graph"
     elif found:
+        graph = f"{found['witness']} (graph6), " if found["witness"] else ""
         yield (
             f"counterexample to the claim {claim}: ratio {found['value']} on {found['n']} "
-            f"vertices, {found['witness']} (graph6), in {study.path / found['certificate']}"
+            f"vertices, {graph}in {study.path / found['certificate']}"
         )
     elif claim:
         yield f"no counterexample to the claim {claim} was found"

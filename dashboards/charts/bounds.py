@@ -110,7 +110,7 @@ def _best_lines(studies: dict[str, Study], series: list[tuple[str, pl.DataFrame]
 
 def distance_map(study: Study) -> Chart | None:
     cells = largest(of_metric(study, "edmonds_worst").filter(pl.col("omega") > 2), "n", "omega")
-    if len(cells) < 2:
+    if len(cells) < 2 or study.is_frontier:
         return None
     caption = "Greedy Edmonds' worst ratio in each cell; darker is closer to the bound."
     if cells["n"].n_unique() > _MOST_LABELLED_COLUMNS:

@@ -3,6 +3,7 @@
 from generators.constructions.bands import banded_permutation
 from generators.constructions.linked import link_rows
 from generators.constructions.occp import Reduction, occp_reduction, random_reduction
+from generators.constructions.realising import realise_table
 from generators.constructions.table import Table, forced_table, table_graph
 from generators.constructions.tight import (
     forced_graph,
@@ -23,6 +24,7 @@ __all__ = [
     "link_rows",
     "occp_reduction",
     "random_reduction",
+    "realise_table",
     "smallest_tight_graph",
     "table_graph",
     "tight_graph",

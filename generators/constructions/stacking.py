@@ -78,10 +78,15 @@ class Stacking:
             longer = list(self._insertions(state, at.get(len(state.word) + 1)))
             self.steps += len(longer)
             self._rng.shuffle(longer)
-            stack += [new for new in longer if all(self._holds(new, *link) for link in links)]
+            stack += [
+                new
+                for new in longer
+                if all(_is_maximal(new, crossing) for crossing in crossings)
+                and all(self._holds(new, *link) for link in links)
+            ]
 
     def _insertions(self, state: State, crossing: Crossing | None) -> Iterator[State]:
-        """A column of size s has a vertex at every s-height, so its direction fixes its places."""
+        """A column's direction is chosen at its first vertex. Unlinked ones are all alike."""
         word, rising = state
         level = len(word) + 1
         if crossing is None:
@@ -90,14 +95,11 @@ class Stacking:
         ways = [rising]
         if not crossing.before and level == min(crossing.levels):
             ways.append(rising | {crossing.column})
-        count = len(crossing.levels)
         for way in ways:
-            up = crossing.column in way
-            start = crossing.before if up else crossing.size - crossing.before - count
-            for i in range(start, start + count) if level == crossing.size else range(level):
-                new = (*word[:i], level, *word[i:])
-                if level < crossing.size or set(new[start : start + count]) == {*crossing.levels}:
-                    yield State(new, way)
+            below, above = _room(crossing, way)
+            first, last = level - len(crossing.levels) - above, below + len(crossing.levels)
+            for i in range(max(first, 0), min(last, level)):
+                yield State((*word[:i], level, *word[i:]), way)
 
     def _links(self, row: int, left: State) -> list[tuple[Crossing, list[int]]]:
         """For each column that comes from the left, the heights at which it leaves that row."""
@@ -115,6 +117,23 @@ class Stacking:
         here = _heights(state.word, crossing.levels, not up)
         pairs = zip(there[self._lowest :], here[self._lowest :], strict=False)
         return all(a <= b if up else a >= b for a, b in pairs)
+
+
+def _room(crossing: Crossing, rising: frozenset[int]) -> tuple[int, int]:
+    """How many of the column's vertices lie below this row's, and how many above."""
+    after = crossing.size - crossing.before - len(crossing.levels)
+    return (crossing.before, after) if crossing.column in rising else (after, crossing.before)
+
+
+def _is_maximal(state: State, crossing: Crossing) -> bool:
+    """Whether no detour through this row's levels up to its size makes the column longer."""
+    word = state.word
+    if not min(crossing.levels) <= len(word) <= crossing.size:
+        return True
+    places = [i for i, level in enumerate(word) if level in crossing.levels]
+    below, above = _room(crossing, state.rising)
+    together = places[-1] - places[0] < len(places)
+    return together and places[0] <= below and len(word) - 1 - places[-1] <= above
 
 
 def _heights(word: Word, levels: tuple[int, ...], above: bool) -> list[int]:

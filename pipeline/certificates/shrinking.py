@@ -70,7 +70,7 @@ def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
     run = better = None
     afresh = _BEST_RUN_AFRESH if old.objective == "edmonds-best" else _SOLVED_AFRESH
     if graph.n > afresh and old.objective != "lp-gap" and old.run and old.better:
-        run, better = _restricted(old.run, index), _restricted(old.better, index)
+        run, better = restricted(old.run, index), restricted(old.better, index)
     try:
         new = certify(
             graph,
@@ -97,6 +97,6 @@ def induced(graph: Graph, index: dict[int, int]) -> Graph:
     return Graph(len(index), edges)
 
 
-def _restricted(partition: Partition, index: dict[int, int]) -> Partition:
+def restricted(partition: Partition, index: dict[int, int]) -> Partition:
     parts = ([index[v] for v in part if v in index] for part in partition)
     return sorted(filter(None, parts), key=len, reverse=True)

@@ -145,7 +145,7 @@ def open_folder(
         manifest = (before or fresh) | {"environments": _environments(before or {})}
         manifest["format_version"] = FORMAT_VERSION
         manifest.setdefault("hosts", {})
-        for outcome in ("progress", "refuted", "verdict", "infinite"):
+        for outcome in ("progress", "refuted", "verdict", "infinite", "hopeless", "proven"):
             manifest.pop(outcome, None)
         folder, kept = Folder(out, manifest, before), f"Finished work is kept in {out}"
         folder.credit(environment())

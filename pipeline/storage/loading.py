@@ -98,6 +98,17 @@ def _sweep(path: Path, manifest: Json) -> Frames:
     return sweep_tables(layers, merged, spec, complete) | {"records": records}
 
 
+def _frontier_records(summary: pl.DataFrame) -> pl.DataFrame:
+    if summary.is_empty():
+        return pl.DataFrame(schema=RECORDS)
+    cells = summary.select("n", "omega", "objective", "exact", "ratio", "certificate").rows()
+    rows = [
+        (n, omega, objective.replace("-", "_"), exact is True, ratio, None, file)
+        for n, omega, objective, exact, ratio, file in cells
+    ]
+    return pl.DataFrame(rows, RECORDS, orient="row")
+
+
 def _search(path: Path, manifest: Json) -> Frames:
     """A running search writes `best.json` before its tables, so they may be missing or behind."""
     complete, frames = manifest["complete"], {}
@@ -106,6 +117,8 @@ def _search(path: Path, manifest: Json) -> Frames:
     for name, columns in {"summary": ("objective", "exact"), "trajectory": ()}.items():
         if (file := path / f"{name}.csv").exists() or complete:
             frames[name] = _read_csv(file, "ratio", "evaluations", *columns)
+    if isinstance(manifest["spec"]["n"], list):
+        return frames | {"records": _frontier_records(frames.get("summary", pl.DataFrame()))}
     last = frames["summary"].row(0, named=True) if "summary" in frames else {}
     try:
         best = Certificate.load(path / "best.json")

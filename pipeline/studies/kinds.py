@@ -30,7 +30,13 @@ class Kind(NamedTuple):
 _CLASSES = ("classes", "avoid")
 KINDS = {
     "sweep": Kind(SweepSpec, sweep.prepare, sweep.run_sweep, "sweeps", {"n", "solvers", *_CLASSES}),
-    "search": Kind(SearchSpec, search.prepare, search.run_search, "searches", {"start", *_CLASSES}),
+    "search": Kind(
+        SearchSpec,
+        search.prepare,
+        search.run_search,
+        "searches",
+        {"start", "sizes", "omegas", *_CLASSES},
+    ),
     "extremal": Kind(
         extremal.ExtremalSpec, extremal.prepare, extremal.run_extremal, "extremal", {"n", "omega"}
     ),

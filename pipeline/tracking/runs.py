@@ -91,6 +91,10 @@ def _log_limits(run: Run, record: Row) -> None:
         run.log(key, size(record["bound"]) - size(record["value"]))
 
 
+def _main_metric(study: Study) -> str:
+    return study.records["metric"][0] if study.kind == "search" else "edmonds_worst"
+
+
 def _cell_runs(study: Study, parent: Run) -> list[Run]:
     cells = {}
     for row in study.summary.iter_rows(named=True):
@@ -106,7 +110,7 @@ def _cell_runs(study: Study, parent: Run) -> list[Run]:
             run.log(key, row.get(key))
     for record in study.records.iter_rows(named=True):
         _log_record(cells[record["n"], record["omega"]], record)
-    tops = largest(study.records.filter(metric="edmonds_worst"), "n", "omega")
+    tops = largest(study.records.filter(metric=_main_metric(study)), "n", "omega")
     for record in tops.iter_rows(named=True):
         run = cells[record["n"], record["omega"]]
         _log_limits(run, record)
@@ -170,6 +174,19 @@ def _log_search(study: Study, run: Run) -> None:
                 run.log(f"trajectory/{key}", record[key] and size(record[key]), step)
 
 
+def _log_frontier(study: Study, run: Run) -> None:
+    """For each clique number, a curve over n of the best find, the extremal value and the bound."""
+    top = largest(study.records).row(0, named=True)
+    _log_record(run, top)
+    run.tags |= headline(top)
+    for key in _COUNTS:
+        run.log(key, study.summary.row(0, named=True).get(key))
+    for record in study.records.iter_rows(named=True):
+        for name, column in ("found", "value"), ("extremal", "extremal"), ("bound", "bound"):
+            value = record[column] and size(record[column])
+            run.log(f"frontier omega {record['omega']}/{name}", value, record["n"])
+
+
 def _text(value: Any) -> str:
     if isinstance(value, list) and not all(isinstance(item, int) for item in value):
         return ",".join(map(str, value))
@@ -187,7 +204,8 @@ def _bare_run(study: Study) -> Run:
     tags = {f"spec.{key}": value for key, value in settings.items() if key in changing}
     environment = study.manifest["environment"]
     tags |= {key: environment[key] for key in ("host", "cliquegap", "build")}
-    tags |= {"level": "cell" if study.kind == "search" else "study", "study": printable(study.name)}
+    one_cell = study.kind == "search" and not study.is_frontier
+    tags |= {"level": "cell" if one_cell else "study", "study": printable(study.name)}
     tags["complete"] = str(study.complete).lower()
     if hosts := study.manifest.get("hosts"):
         tags["hosts"] = ", ".join(f"{host}: {shards}" for host, shards in sorted(hosts.items()))
@@ -217,14 +235,17 @@ def live_run(path: Path, manifest: dict[str, Any]) -> Run:
 
 
 def runs_of(study: Study) -> tuple[Run, list[Run]]:
-    """The study's own run and its children. A search is one cell, so it has no children."""
+    """The study's own run and its children. A search of one cell has none."""
     run = _bare_run(study)
     run.tags["mlflow.note.content"] = re.sub(r"([\\`*_\[\]<>!#&~|$])", r"\\\1", findings(study))
     if study.records.is_empty():
         return run, []
-    if study.kind == "search":
+    if study.kind == "search" and not study.is_frontier:
         _log_search(study, run)
         return run, []
-    _log_curves(study, run)
-    _log_brackets(study, run)
+    if study.is_frontier:
+        _log_frontier(study, run)
+    else:
+        _log_curves(study, run)
+        _log_brackets(study, run)
     return run, _cell_runs(study, run)

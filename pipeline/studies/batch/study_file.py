@@ -34,7 +34,7 @@ _GROWING = {
     "max_matches",
 }
 _DECIMALS = {"p", "time_limit", "work_limit", "call_limit", "claim", "target"}
-_ALIASES = {"class": "classes", "solvers": "solver"}
+_ALIASES = {"class": "classes", "solvers": "solver", "sizes": "n", "omegas": "omega"}
 _RANGES = {"n", "omega", "max_omega", "seed", "clique_size"}
 
 

@@ -1,49 +1,58 @@
-"""The loop that hands islands to workers, in rounds with an exchange between them."""
+"""The loop that keeps the workers busy, the clock, and the ledger. Subclasses say what is tried."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from math import inf
 
+from pipeline.certificates import Certificate
 from pipeline.core.events import Progress, log
-from pipeline.execution.executor import Executor, run_all
-from pipeline.studies.search.island import Find
-from pipeline.studies.search.kernels.cliques import MAX_CORE
-from pipeline.studies.search.kernels.coding import encode
-from pipeline.studies.search.kernels.walk import EPSILON
+from pipeline.execution.executor import Done, Executor, run_all
 from pipeline.studies.search.ledger import Ledger
-from pipeline.studies.search.task import advance, round_length, warm_up
-from pipeline.studies.search.witnesses import certified
+from pipeline.studies.search.task import warm_up
 from solvers.bounds import ratio_text
 from solvers.errors import CheckError
 
-_TASK_SECONDS = 0.25
+TASK_SECONDS = 0.25
 _SAVE_SECONDS = 1.0
+_SAVING_SHARE = 0.05
 
 Credit = Callable[[dict[str, str]], object]
 """Called with the environment of each finished task."""
 
 
-class Driver:
-    """Evaluation k belongs to island (k - 1) mod islands, and rounds have a fixed length.
-
-    So the clock and the workers decide only how far the search gets, never where it goes.
-    """
+class Driver(ABC):
+    """The clock and the workers decide only how far a search gets, never where it goes."""
 
     def __init__(self, ledger: Ledger, report: Callable[[Progress], object] = id) -> None:
         self._report = report
         self.ledger, self.state, self.job = ledger, ledger.state, ledger.job
         self.spec = self.job.spec
         self._zero: float | None = None
-        self._saved_at = self.state.seconds
+        self._saved_at = self._may_save_at = self.state.seconds
+        self._improved = False
 
-    def _allowance(self, index: int) -> int:
-        """How many evaluations this island makes before the search ends."""
-        spec, best = self.spec, self.ledger.best
-        allowed = ((spec.evaluations or 2**62) - index + spec.islands - 1) // spec.islands
-        if best and spec.reached(best.ratio):
-            # Finishing the round keeps the result independent of which island was ahead.
-            return min(allowed, self.state.rounds * round_length(spec))
-        return allowed
+    @abstractmethod
+    def open(self) -> None:
+        """Enter what is known before any evaluation."""
+
+    @property
+    @abstractmethod
+    def counted_out(self) -> bool:
+        """Whether the evaluations are spent, or the goal is reached."""
+
+    @property
+    @abstractmethod
+    def width(self) -> int:
+        """How many tasks can run at once."""
+
+    @abstractmethod
+    def _submit(self, executor: Executor, busy: set[int]) -> None:
+        """Give work to the idle cores, and add its keys to `busy`."""
+
+    @abstractmethod
+    def _absorb(self, done: Done, credit: Credit) -> None:
+        """Take in a task's result."""
 
     def _seconds_left(self) -> float:
         if self._zero is not None:
@@ -51,30 +60,31 @@ class Driver:
         return self.spec.seconds - self.state.seconds
 
     @property
-    def counted_out(self) -> bool:
-        return all(island.done >= self._allowance(island.index) for island in self.state.islands)
-
-    @property
     def finished(self) -> bool:
         return self.counted_out or self._seconds_left() <= 0
 
-    def enter(self, find: Find, evaluations: int, island: int | None) -> None:
-        """Certify and save a find, if no earlier evaluation matched it."""
-        ledger = self.ledger
-        if find.ratio == inf or find.ratio <= ledger.ratio_by(evaluations) + EPSILON:
-            return
-        certificate, before = certified(self.job, find, evaluations), ledger.best
+    def record(
+        self, certificate: Certificate, evaluations: int, method: str, island: int | None = None
+    ) -> None:
+        """Save a witness at once, and announce it if it is the best of its cell."""
         self._seconds_left()
-        ledger.add(certificate, evaluations, island)
-        self.save()
-        if self._zero is not None and not (before and before.ratio >= certificate.ratio):
-            ratio = certificate.ratio
-            log.info(f"{self.state.seconds:7.2f} s  {ratio_text(ratio)} = {float(ratio):.4f}")
+        self._improved = True
+        if self.ledger.add(certificate, evaluations, method, island) and self._zero is not None:
+            ratio, cell = certificate.ratio, f"  n={certificate.n} ω={certificate.omega}"
+            found = f"{ratio_text(ratio)} = {float(ratio):.4f}{cell * bool(self.spec.span)}"
+            log.info(f"{self.state.seconds:7.2f} s  {found}" + f"  {method}" * (island is None))
 
     def save(self) -> None:
         self._seconds_left()
+        began = time.monotonic()
         self.ledger.save()
-        self._saved_at = self.state.seconds
+        self._saved_at, self._improved = self.state.seconds, False
+        self._may_save_at = self._saved_at + (time.monotonic() - began) / _SAVING_SHARE
+
+    def _save_if_due(self) -> None:
+        now = self.state.seconds
+        if now >= self._may_save_at and (self._improved or now > self._saved_at + _SAVE_SECONDS):
+            self.save()
 
     def progress(self, cores: int) -> Progress:
         spec, done, best = self.spec, self.ledger.evaluations, self.ledger.best
@@ -83,78 +93,47 @@ class Driver:
             left = min(left, (spec.evaluations - done) / rate)
         # Until it is verified at the end, a find's ratio is only a lower bound for its graph.
         key = f"{spec.objective.replace('-', '_')}_at_least"
+        n, omega = spec.ranges
         return Progress(
-            f"{spec.family} n={spec.n} ω={spec.omega}",
+            f"{spec.family} n={n} ω={omega}",
             "evaluations",
             done,
             spec.evaluations,
             rate,
-            min(cores, spec.islands),
+            min(cores, max(1, self.width)),
             0 if self.finished else left if left < inf else None,
             {key: ratio_text(best.ratio)} if best else {},
         )
-
-    def _exchange(self) -> None:
-        """Begin a round: every island learns the best find so far."""
-        self.state.rounds += 1
-        if best := self.ledger.best:
-            wanted = self.spec.chosen_method == "anneal" and best.ratio > 1
-            elite = encode(best.graph, self.spec.ordered, MAX_CORE) if wanted else None
-            for island in self.state.islands:
-                island.bar = float(best.ratio)
-                island.elite = None if elite is None else elite.tolist()
-
-    def _submit(self, executor: Executor, busy: set[int]) -> None:
-        islands, length = self.state.islands, round_length(self.spec)
-        if all(island.done == self.state.rounds * length for island in islands):
-            self._exchange()
-        for island in sorted(islands, key=lambda island: island.done):
-            until = min(self.state.rounds * length, self._allowance(island.index))
-            if (
-                island.done < until
-                and island.index not in busy
-                and len(busy) < max(1, executor.cores())
-            ):
-                seconds = min(_TASK_SECONDS, self._seconds_left())
-                executor.submit(island.index, advance, self.job, island, until, seconds)
-                busy.add(island.index)
-
-    def _absorb(self, executor: Executor, busy: set[int], credit: Credit) -> None:
-        for done in executor.collect(_TASK_SECONDS):
-            busy.remove(done.key)
-            if done.error:
-                raise _reported(done.error)
-            island, finds, used = done.value
-            credit(used)
-            for number, find in finds:
-                if find is finds[-1][1] or self._seconds_left() > 0:
-                    self.enter(find, number, island.index)
-            self.state.islands[island.index] = island
-        if self.state.seconds > self._saved_at + _SAVE_SECONDS:
-            self.save()
 
     def run(self, executor: Executor, credit: Credit) -> None:
         """Search until the budget is spent. The clock starts once the workers are ready."""
         busy: set[int] = set()
         try:
-            for key in range(min(max(1, executor.cores()), self.spec.islands)):
+            for key in range(min(max(1, executor.cores()), self.width)):
                 executor.submit(key, warm_up, self.job)
-            if errors := _drain(executor, lambda: self._report(self.progress(executor.cores()))):
-                raise _reported(errors[0])
+            waiting = run_all(executor, iter(()), tick=lambda: self._tell(executor))
+            for done in list(waiting):
+                _raise_if_failed(done)
             self._zero = time.monotonic() - self.state.seconds
             while busy or not self.finished:
                 if not self.finished:
                     self._submit(executor, busy)
-                self._absorb(executor, busy, credit)
-                self._report(self.progress(executor.cores()))
+                for done in executor.collect(TASK_SECONDS):
+                    busy.remove(done.key)
+                    _raise_if_failed(done)
+                    self._absorb(done, credit)
+                self._tell(executor)
+                self._save_if_due()
         finally:
             self.save()
             self._zero = None
 
+    def _tell(self, executor: Executor) -> None:
+        self._report(self.progress(executor.cores()))
 
-def _drain(executor: Executor, tick: Callable[[], object] = int) -> list[Exception]:
-    return [done.error for done in run_all(executor, iter(()), tick=tick) if done.error]
 
-
-def _reported(error: Exception) -> CheckError:
-    return error if isinstance(error, CheckError) else CheckError(f"a search task failed: {error}")
+def _raise_if_failed(done: Done) -> None:
+    if error := done.error:
+        raise (
+            error if isinstance(error, CheckError) else CheckError(f"a search task failed: {error}")
+        )

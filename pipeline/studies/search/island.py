@@ -47,6 +47,7 @@ class Island(BaseModel):
     score: float = 0.0
     temperature: float = 0.0
     guide: float = 0.0
+    ballast: float = 0.0
     infinite: str | None = None
 
     @classmethod

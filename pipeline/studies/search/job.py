@@ -1,9 +1,9 @@
 """A spec with its files loaded: all that a worker needs."""
 
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
 from typing import Self
 
+from generators.operations import clique, skew_sum
 from pipeline.certificates import Certificate, verify
 from pipeline.core.files import user_path
 from pipeline.execution.user_code import Given, UserFunction, strays_of
@@ -18,10 +18,11 @@ from solvers.graph import Graph
 
 @dataclass(frozen=True)
 class Start:
-    """A warm start, fitted to the search's cell, and the certificate it came from."""
+    """A warm start, fitted to the largest cell, and its certificate and clique number."""
 
     graph: Graph
     certificate: Certificate
+    omega: int
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,17 @@ class Job:
 
     @classmethod
     def load(cls, spec: SearchSpec, given: Given | None = None) -> Self:
-        if not spec.within.admits(Graph.from_permutation(range(spec.omega, 0, -1))):
+        if not spec.within.admits(clique(spec.omega)):
             raise InputError(f"nothing in the class ({spec.within}) has omega {spec.omega}")
         starts = tuple(_load_start(spec, file) for file in spec.start)
         solver = Scorer.load(spec.solver, given) if spec.solver else None
         family = UserFunction.load(spec.family, given) if spec.custom else None
         return cls(spec, solver, family, starts)
+
+    def at(self, n: int, omega: int) -> Self:
+        """The job in one cell. The starts are fitted to the largest."""
+        largest = (n, omega) == (self.spec.n, self.spec.omega)
+        return replace(self, spec=self.spec.at(n, omega), starts=self.starts if largest else ())
 
     def strays(self) -> dict[str, str]:
         return strays_of(self.family, self.solver.function if self.solver else None)
@@ -53,7 +59,8 @@ class Job:
         functions = {"solver": self.solver, "family": self.family}
         names = {key: function.name for key, function in functions.items() if function}
         resolved = {"method": self.spec.chosen_method, "code": self.code}
-        return self.spec.model_dump(mode="json") | names | resolved
+        ranges = dict(zip(("n", "omega"), map(list, self.spec.span or ()), strict=False))
+        return self.spec.model_dump(mode="json", exclude={"span"}) | names | resolved | ranges
 
 
 def continues(stored: Json, new: Json) -> bool:
@@ -80,13 +87,9 @@ def _load_start(spec: SearchSpec, file: str) -> Start:
     fitted = padded(_joined(graph, spec.omega - omega, spec.ordered), spec.n)
     if not spec.within.admits(fitted):
         raise InputError(f"{file}, grown to n {spec.n}, is not in the class ({spec.within})")
-    return Start(fitted, certificate)
+    return Start(fitted, certificate, omega)
 
 
 def _joined(graph: Graph, count: int, ordered: bool) -> Graph:
     """The graph with `count` more vertices, each adjacent to all others."""
-    n = graph.n + count
-    if ordered and graph.permutation is not None:
-        return Graph.from_permutation([*range(n, graph.n, -1), *graph.permutation])
-    joins = [(u, v) for u, v in combinations(range(n), 2) if v >= graph.n]
-    return Graph(n, [*graph.edges.tolist(), *joins])
+    return skew_sum(graph if ordered else Graph(graph.n, graph.edges), clique(count))

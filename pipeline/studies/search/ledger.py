@@ -1,70 +1,26 @@
-"""A search's files: its improvements, and the checkpoint from which it continues."""
+"""A search's improvements, and the files that are written from them."""
 
 import csv
 import io
-import json
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
 
-from pydantic import BaseModel
-
 from pipeline.certificates import Certificate
-from pipeline.certificates.file import Rational
 from pipeline.core.events import log
 from pipeline.core.files import write_atomic
 from pipeline.execution.user_code import changed_file
-from pipeline.studies.search.island import Island
+from pipeline.studies.search.checkpoint import CHECKPOINT, Checkpoint, Improvement, read_checkpoint
 from pipeline.studies.search.job import Job
+from pipeline.studies.search.spec import SearchSpec
 from solvers.bounds import ratio_text
 from solvers.errors import InputError
 
-CHECKPOINT_VERSION = 1
-CHECKPOINT = "checkpoint.json"
 _SPARE, _SPARE_SECONDS = ".checkpoint.json", 30
+_WITNESSES = "witnesses/*ratio-*.json"
 BEST = "best.json"
 COUNTEREXAMPLE = "counterexample.json"
-
-
-def _witness_file(ratio: Fraction) -> str:
-    return f"witnesses/ratio-{ratio.numerator}-{ratio.denominator}.json"
-
-
-class Improvement(BaseModel):
-    """A ratio that no earlier evaluation reached. One with no island was there at the start."""
-
-    seconds: float
-    evaluations: int
-    island: int | None
-    ratio: Rational
-
-    @property
-    def file(self) -> str:
-        return _witness_file(self.ratio)
-
-
-class Checkpoint(BaseModel):
-    format_version: int = CHECKPOINT_VERSION
-    code: str
-    strays: dict[str, str] = {}
-    seconds: float = 0.0
-    rounds: int = 0
-    improvements: list[Improvement] = []
-    islands: list[Island]
-
-
-def read_checkpoint(path: Path, job: Job) -> Checkpoint | None:
-    """The checkpoint, unless it is missing or damaged."""
-    try:
-        fields = json.loads(path.read_bytes())
-        if (version := fields["format_version"]) <= CHECKPOINT_VERSION:
-            state = Checkpoint.model_validate(fields)
-            whole = [island.index for island in state.islands] == list(range(job.spec.islands))
-            return state if whole else None
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
-        return None
-    raise InputError(f"{path} has the newer format version {version}: upgrade cliquegap")
 
 
 def _sound(path: Path) -> Certificate | None:
@@ -74,92 +30,153 @@ def _sound(path: Path) -> Certificate | None:
         return None
 
 
-def _recover(out: Path, job: Job) -> Checkpoint | None:
-    """The latest checkpoint with a sound best witness. A search goes the same way from any."""
-    if (best := _sound(out / BEST)) and not _sound(out / _witness_file(best.ratio)):
-        best.save(out / _witness_file(best.ratio))
-    for name in (CHECKPOINT, _SPARE):
-        state = read_checkpoint(out / name, job)
-        if state and all(_sound(out / line.file) for line in state.improvements[-1:]):
-            return state
-        if name == CHECKPOINT and (out / BEST).exists():
-            log.warning(f"{out / name} is damaged, so some of the search is done again")
-    return None
-
-
 class Ledger:
-    """The checkpoint is the truth. The other files are written after it, and from it."""
+    """The checkpoint is the truth. The other files are written after it, and from it.
+
+    `leaders` has the best improvement of each cell, by the cell's key.
+    """
 
     def __init__(self, out: Path, job: Job, trusted: bool = True) -> None:
         """A checkpoint is not `trusted` without the manifest that says what search it is of."""
-        self.out, self.job = out, job
-        state = _recover(out, job) if trusted else None
-        stale = [path for path in out.glob("witnesses/ratio-*.json") if not _sound(path)]
+        self.out, self.job, self.spec = out, job, job.spec
+        state = self._recover() if trusted else None
+        stale = [path for path in out.glob(_WITNESSES) if not _sound(path)]
         if state and (state.code != job.code or changed_file(state.strays)):
             log.info("your code has changed, so the search starts again")
-            stale, state = [*out.glob("witnesses/ratio-*.json"), out / BEST], None
+            stale, state = [*out.glob(_WITNESSES), out / BEST], None
         for path in (*stale, out / COUNTEREXAMPLE):
             path.unlink(missing_ok=True)
-        islands = [Island.seeded(job.spec.seed, index) for index in range(job.spec.islands)]
-        self.state = state or Checkpoint(code=job.code, islands=islands)
-        lines = self.state.improvements
-        self.best = Certificate.load(out / lines[-1].file) if lines else None
+        self.state = state or Checkpoint.fresh(job.spec, job.code)
+        self.leaders = self._leaders(self.state)
+        top = self._top()
+        self.best = Certificate.load(out / self.file(top)) if top else None
         self._dropped: set[str] = set()
         self._spare_due = 0.0
 
+    def _recover(self) -> Checkpoint | None:
+        """The latest checkpoint with sound best witnesses. The search goes one way from any."""
+        out = self.out
+        if (best := _sound(out / BEST)) and not _sound(out / self.file(best)):
+            best.save(out / self.file(best))
+        for name in (CHECKPOINT, _SPARE):
+            if state := read_checkpoint(out / name, self.spec):
+                files = {self.file(line) for line in self._leaders(state).values()}
+                if all(_sound(out / file) for file in files):
+                    return state
+            if name == CHECKPOINT and (out / BEST).exists():
+                log.warning(f"{out / name} is damaged, so some of the search is done again")
+        return None
+
+    def file(self, found: Improvement | Certificate) -> str:
+        cell = f"n{found.n}-omega{found.omega}-" * bool(self.spec.span)
+        return f"witnesses/{cell}ratio-{found.ratio.numerator}-{found.ratio.denominator}.json"
+
+    def _leaders(self, state: Checkpoint) -> dict[str, Improvement]:
+        leaders: dict[str, Improvement] = {}
+        for line in state.improvements:
+            self._promote(line, leaders)
+        return leaders
+
+    def _promote(self, line: Improvement, leaders: dict[str, Improvement]) -> None:
+        for cell in self.spec.cells:
+            held = leaders.get(cell.key)
+            if cell.holds(line.n, line.omega) and not (held and _rank(held) >= _rank(line)):
+                leaders[cell.key] = line
+
+    def _top(self) -> Improvement | None:
+        return max(self.leaders.values(), key=_rank, default=None)
+
     @property
     def evaluations(self) -> int:
+        """The last attempt may overrun the limit, which is not counted."""
+        if plan := self.state.plan:
+            return min(plan.evaluations, self.spec.evaluations or plan.evaluations)
         return sum(island.done for island in self.state.islands)
+
+    def ratio(self, cell: SearchSpec) -> Fraction:
+        return line.ratio if (line := self.leaders.get(cell.key)) else Fraction(0)
 
     def ratio_by(self, evaluations: int) -> Fraction:
         """The best ratio among the first evaluations, or 0."""
         earlier = (line for line in self.state.improvements if line.evaluations <= evaluations)
         return max((line.ratio for line in earlier), default=Fraction(0))
 
-    def add(self, certificate: Certificate, evaluations: int, island: int | None) -> None:
-        """Enter a find by its evaluation number, so that the order of arrival leaves no trace."""
-        state, ratio = self.state, certificate.ratio
-        if ratio <= self.ratio_by(evaluations):
-            return
-        earlier = [line for line in state.improvements if line.evaluations < evaluations]
-        later = [line for line in state.improvements if line.ratio > ratio]
-        seconds = min([state.seconds] + [line.seconds for line in later])
-        new = Improvement(seconds=seconds, evaluations=evaluations, island=island, ratio=ratio)
-        certificate.save(self.out / new.file)
-        self._dropped.update(line.file for line in state.improvements)
-        state.improvements = [*earlier, new, *later]
-        if not later:
-            self.best = certificate
+    def reached(self) -> str | None:
+        """Why the search is over, if one cell refutes the claim or every cell is at its goal."""
+        reasons = {cell.reached(self.ratio(cell)) for cell in self.spec.cells}
+        if "claim" in reasons:
+            return "claim"
+        return None if None in reasons else "target" if "target" in reasons else "maximum"
 
-    def save(self, stopped_by: str = "", exact: bool | None = None) -> None:
-        """Write every file. `stopped_by` and `exact` stay empty while the search runs."""
-        spec, state = self.job.spec, self.state
+    def add(
+        self, certificate: Certificate, evaluations: int, method: str, island: int | None
+    ) -> bool:
+        """Enter a find by its evaluation number, so that the order of arrival leaves no trace.
+
+        Returns whether it is the best of its cell.
+        """
+        state, ratio = self.state, certificate.ratio
+        cell = {"n": certificate.n, "omega": certificate.omega}
+        lines = [line for line in state.improvements if cell == {"n": line.n, "omega": line.omega}]
+        later = [line for line in lines if line.ratio > ratio]
+        overtaken = [
+            line for line in lines if line.evaluations >= evaluations and line.ratio <= ratio
+        ]
+        seconds = min([state.seconds] + [line.seconds for line in later])
+        found = {"evaluations": evaluations, "method": method, "island": island, "ratio": ratio}
+        new = Improvement.model_validate(cell | found | {"seconds": seconds})
+        certificate.save(self.out / self.file(new))
+        self._dropped.update(map(self.file, overtaken))
+        state.improvements = [line for line in state.improvements if line not in overtaken] + [new]
+        state.improvements.sort(key=lambda line: line.evaluations)
+        self._promote(new, self.leaders)
+        if self._top() is new:
+            self.best = certificate
+        return not later
+
+    def save(self, stopped_by: str = "", exact: Mapping[str, bool] | None = None) -> None:
+        """Write every file. `stopped_by`, and `exact` by witness file, come only at the end."""
+        state = self.state
         state.strays |= self.job.strays()
-        write_atomic(self.out / CHECKPOINT, state.model_dump_json())
+        write_atomic(self.out / CHECKPOINT, text := state.model_dump_json())
         if time.monotonic() > self._spare_due:
-            write_atomic(self.out / _SPARE, state.model_dump_json())
+            write_atomic(self.out / _SPARE, text)
             self._spare_due = time.monotonic() + _SPARE_SECONDS
-        for name in self._dropped - {line.file for line in state.improvements}:
+        for name in self._dropped - set(map(self.file, state.improvements)):
             (self.out / name).unlink(missing_ok=True)
         self._dropped.clear()
-        if not self.best:
-            return
-        self.best.save(self.out / BEST)
-        limits = {"bound": spec.bound, "extremal": spec.extremal}
-        trajectory = (
-            {"seconds": line.seconds, "evaluations": line.evaluations}
-            | {"method": "start" if line.island is None else spec.chosen_method}
-            | {"island": line.island, "ratio": line.ratio, **limits}
-            for line in state.improvements
-        )
-        write_atomic(self.out / "trajectory.csv", _csv(trajectory))
+        if self.best:
+            self.best.save(self.out / BEST)
+            write_atomic(self.out / "trajectory.csv", _csv(self._trajectory()))
+            write_atomic(self.out / "summary.csv", _csv(self._summary(stopped_by, exact or {})))
+
+    def _trajectory(self) -> Iterator[dict[str, object]]:
+        cells = {(cell.n, cell.omega): cell for cell in self.spec.cells}
+        for line in self.state.improvements:
+            cell = cells[line.n, line.omega]
+            yield (
+                {key: getattr(line, key) for key in ("seconds", "evaluations", "method", "island")}
+                | {"ratio": line.ratio, "bound": cell.bound, "extremal": cell.extremal}
+                | ({"n": line.n, "omega": line.omega} if self.spec.span else {})
+            )
+
+    def _summary(self, stopped_by: str, exact: Mapping[str, bool]) -> Iterator[dict[str, object]]:
         stored = self.job.stored()
-        summary = (
-            {key: stored[key] for key in ("family", "n", "omega", "objective", "method", "seed")}
-            | {"ratio": self.best.ratio, "exact": exact, **limits, "evaluations": self.evaluations}
-            | {"seconds": state.seconds, "stopped_by": stopped_by}
-        )
-        write_atomic(self.out / "summary.csv", _csv([summary]))
+        for cell in (cell for cell in self.spec.cells if cell.key in self.leaders):
+            line = self.leaders[cell.key]
+            reason = stopped_by and (cell.reached(line.ratio) or stopped_by)
+            yield (
+                {"family": stored["family"], "n": cell.n, "omega": cell.omega}
+                | {key: stored[key] for key in ("objective", "method", "seed")}
+                | {"ratio": line.ratio, "exact": exact.get(self.file(line))}
+                | {"bound": cell.bound, "extremal": cell.extremal, "evaluations": self.evaluations}
+                | {"seconds": self.state.seconds, "stopped_by": reason, "limit": cell.maximum}
+                | {"certificate": self.file(line) if self.spec.span else BEST}
+            )
+
+
+def _rank(line: Improvement) -> tuple[Fraction, int, int, int]:
+    return line.ratio, -line.n, -line.omega, -line.evaluations
 
 
 def _cell(value: object) -> object:

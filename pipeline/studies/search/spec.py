@@ -1,123 +1,58 @@
-"""What a search looks for, and when it stops."""
+"""What a search looks for: its cells, their proven limits, and when it stops."""
 
 import shlex
 from fractions import Fraction
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
-
-from pipeline.core.spec import Ratio
-from pipeline.execution.user_code import names_code
+from dashboards.study import span_text
 from pipeline.storage.settings import MAY_CHANGE
 from pipeline.storage.values import proven_bound
-from pipeline.studies.classes import WithinClasses
-from pipeline.studies.scorers import solver_names
+from pipeline.studies.search.settings import SearchSettings
 from solvers.algorithms import ALGORITHMS
-from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES, objective_bound
-from solvers.errors import InputError
-from solvers.extremal import MAX_N, MAX_OMEGA, TABLE_OBJECTIVES, extremal_ratio
-from solvers.names import suggestion
+from solvers.bounds import objective_bound
+from solvers.extremal import extremal_ratio
+from solvers.limits import Limit, proven_limit
 
-FAMILIES = ("permutations", "graphs")
-METHODS = ("auto", "pairs", "anneal", "regrow", "random")
-MAX_ISLANDS = 1024
 DEFAULT_SECONDS = 60.0
+_HOPELESS_SECONDS = 3.0
+_NOT_FLAGS = MAY_CHANGE["search"] | {"family", "span", "classes", "avoid"}
 
 
-def _file_names(value: Any) -> list[str]:
-    return [str(file) for file in (value if isinstance(value, list | tuple) else [value])]
+class SearchSpec(SearchSettings):
+    """A whole search, or one cell of it."""
 
+    def at(self, n: int, omega: int) -> Self:
+        """The same search in one cell."""
+        return self._changed(n=n, omega=omega, span=None, method=self.chosen_method)
 
-Files = Annotated[tuple[str, ...], BeforeValidator(_file_names)]
+    @cached_property
+    def cells(self) -> list[Self]:
+        """By clique number, then by size."""
+        if not self.span:
+            return [self]
+        return [self.at(n, omega) for omega in self.span[1] for n in self.span[0] if omega <= n]
 
-
-class SearchSpec(WithinClasses):
-    """The settings of a search. docs/search.md describes each."""
-
-    family: str
-    n: int = Field(ge=1, le=MAX_N)
-    omega: int = Field(ge=1, le=MAX_OMEGA)
-    objective: str
-    method: str = "auto"
-    seed: int = Field(default=0, ge=0, lt=2**63)
-    islands: int = Field(default=4, ge=1, le=MAX_ISLANDS)
-    time_limit: PositiveFloat | None = None
-    evaluations: int | None = Field(default=None, ge=1, lt=2**62)
-    target: Ratio | None = None
-    start: Files = ()
-    solver: str | None = None
-    claim: Ratio | None = None
-    call_limit: PositiveFloat = 30.0
-
-    @model_validator(mode="before")
-    @classmethod
-    def _solver_is_the_objective(cls, values: Any) -> Any:
-        if not (isinstance(values, dict) and values.get("solver")):
-            return values
-        if len(names := solver_names(values["solver"])) > 1:
-            raise InputError("a search attacks one solver at a time")
-        objective = values.get("objective") or "solver"
-        objective = "solver-deletion" if objective == "deletion-worst" else objective
-        return values | {"solver": names[0], "objective": objective}
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        for name, choices, free in (
-            ("family", FAMILIES, self.custom),
-            ("objective", OBJECTIVES, self.objective in SOLVER_OBJECTIVES),
-            ("method", METHODS, False),
-        ):
-            if (word := getattr(self, name)) not in choices and not free:
-                raise InputError(f"unknown {name} {word!r}: {suggestion(word, list(choices))}")
-        if self.omega > self.n:
-            raise InputError(f"no graph on {self.n} vertices has omega {self.omega}")
-        if self.solver and self.objective not in SOLVER_OBJECTIVES:
-            raise InputError(
-                f"the solver is the objective: leave out {self.objective}, or give deletion-worst"
-            )
-        if self.objective in SOLVER_OBJECTIVES and not self.solver:
-            raise InputError(f"the objective {self.objective!r} needs --solver")
-        if self.avoid and self.family == "graphs":
-            raise InputError("only permutations avoid patterns, not the family graphs")
-        if self.within and self.method in ("pairs", "anneal"):
-            raise InputError(
-                f"the method {self.method} cannot keep to a class: use regrow or random"
-            )
-        if self.method == "pairs" and not self._has_pairs:
-            raise InputError(
-                f"the method pairs is for {' and '.join(TABLE_OBJECTIVES)} "
-                f"on {' and '.join(FAMILIES)}"
-            )
-        return self
+    def holds(self, n: int, omega: int) -> bool:
+        """Whether a witness of this size and clique number is one for this cell."""
+        return omega == self.omega and (n == self.n or (n < self.n and self.paddable))
 
     @property
-    def custom(self) -> bool:
-        """Whether the family is a user's function."""
-        return names_code(self.family)
+    def ranges(self) -> tuple[str, str]:
+        """n and omega, as they are typed."""
+        n, omega = self.span or (self.n, self.omega)
+        return span_text(n), span_text(omega)
 
     @property
-    def _has_pairs(self) -> bool:
-        return self.objective in TABLE_OBJECTIVES and not self.custom
-
-    @property
-    def chosen_method(self) -> str:
-        """The method, with `auto` decided. Only sampling is sure to stay in a user's family."""
-        if self.method != "auto":
-            return self.method
-        if self.custom or self.within:
-            return "random" if self.custom else "regrow"
-        return "pairs" if self._has_pairs else "anneal"
-
-    @property
-    def ordered(self) -> bool:
-        """Whether the instances are permutations."""
-        return self.family == "permutations"
+    def key(self) -> str:
+        return f"{self.n},{self.omega}"
 
     @property
     def seconds(self) -> float:
         """The time limit in force."""
-        return self.time_limit or (float("inf") if self.evaluations else DEFAULT_SECONDS)
+        seconds = self.time_limit or (float("inf") if self.evaluations else DEFAULT_SECONDS)
+        brief = self.hopeless and not self.evaluations
+        return min(seconds, _HOPELESS_SECONDS) if brief else seconds
 
     @property
     def bound(self) -> Fraction | None:
@@ -132,18 +67,35 @@ class SearchSpec(WithinClasses):
         return extremal_ratio(self.n, self.omega, self.objective)
 
     @cached_property
-    def maximum(self) -> Fraction | None:
+    def limit(self) -> Limit | None:
         """The least proven limit on the ratio, if there is one."""
+        if not self.solver:
+            return proven_limit(self.objective, self.n, self.omega, self.ordered)
         if self.omega == 1:
-            return Fraction(1)
-        if self.objective == "lp-gap":
-            integral = self.omega == self.n or (self.ordered and self.omega == 2)  # bipartite
-            return Fraction(1) if integral else None
-        if self.objective in ("edmonds-best", "deletion-worst"):
-            worst = extremal_ratio(self.n, self.omega, "edmonds-worst")
-            if worst and (worst == 1 or self.objective == "edmonds-best"):
-                return worst
-        return self.extremal or self.bound
+            return Limit(Fraction(1), "there is no edge")
+        reason = f"that is the proven bound of {self.solver}"
+        return Limit(self.bound, reason) if self.bound else None
+
+    @property
+    def maximum(self) -> Fraction | None:
+        return self.limit.ratio if self.limit else None
+
+    @cached_property
+    def hopeless(self) -> str | None:
+        """Why it is certain not to find what it is asked for, if it is."""
+        limits = [cell.limit for cell in self.cells if cell.limit]
+        if len(limits) < len(self.cells):
+            return None
+        ratio, reason = max(limits)
+        why = f"no ratio here is above {ratio}, because {reason}"
+        missed = []
+        if self.target and Fraction(self.target) > ratio:
+            missed.append(f"the target {self.target} cannot be reached")
+        if self.claim and Fraction(self.claim) >= ratio:
+            missed.append(f"the claim {self.claim} cannot be refuted")
+        if missed and len(missed) == bool(self.target) + bool(self.claim):
+            return f"{' and '.join(missed)}: {why}"
+        return f"there is nothing to find: {why}" if ratio == 1 else None
 
     def reached(self, ratio: Fraction) -> str | None:
         """Why a search that has found this ratio is over, if it is."""
@@ -155,9 +107,9 @@ class SearchSpec(WithinClasses):
 
     def command(self, evaluations: int) -> str:
         """The command that repeats the search's first evaluations."""
-        settings = self.model_dump(
-            exclude_defaults=True, exclude=MAY_CHANGE["search"] | {"family", "classes", "avoid"}
-        )
+        named = self.using(self.chosen_method) if self.in_attempts else self
+        settings = named.model_dump(exclude_defaults=True, exclude=_NOT_FLAGS)
+        settings["n"], settings["omega"] = self.ranges
         settings |= {"seed": self.seed, "evaluations": max(evaluations, 1)}
         words = ["cliquegap", "search", self.family]
         repeated = {"start": self.start, "class": self.classes, "avoid": self.avoid}

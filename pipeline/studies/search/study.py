@@ -1,100 +1,163 @@
 """Running a search from start to report."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from pipeline.certificates import Certificate, verify
-from pipeline.certificates.verification import UnfinishedError
-from pipeline.core.events import log
+from pipeline.certificates import Certificate, certify, verify
+from pipeline.certificates.verification import EXACT_LIMIT, UnfinishedError
+from pipeline.core.events import Progress, log
 from pipeline.core.runtime import Runtime
 from pipeline.execution.choice import open_executor
 from pipeline.execution.user_code import Given
 from pipeline.storage.folder import Folder, check_folder
-from pipeline.storage.manifest import Json
+from pipeline.storage.manifest import MANIFEST, Json, read_manifest
 from pipeline.studies.conduct import conduct
+from pipeline.studies.search.checkpoint import CHECKPOINT, read_checkpoint
 from pipeline.studies.search.driver import Driver
 from pipeline.studies.search.job import Job, continues
-from pipeline.studies.search.ledger import BEST, CHECKPOINT, COUNTEREXAMPLE, Ledger, read_checkpoint
+from pipeline.studies.search.ledger import BEST, COUNTEREXAMPLE, Ledger
+from pipeline.studies.search.portfolio.driver import PortfolioDriver
+from pipeline.studies.search.rounds import IslandDriver
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.task import warm_up
-from pipeline.studies.search.witnesses import counterexample, opening_finds
+from pipeline.studies.search.witnesses import counterexample
 from solvers.bounds import ratio_text
 from solvers.errors import CheckError, InputError
+from solvers.graph import Graph
 from solvers.portfolio import warm_up as warm_up_solvers
 
 _VERIFY_LIMIT = 10.0
+_LARGEST_WITHOUT_DUAL = 500
+
+
+def _as_begun(spec: SearchSpec, out: Path | None) -> SearchSpec:
+    """Left to choose its method, a search keeps the one that its folder has."""
+    if spec.method in (None, "auto") and out and (out / MANIFEST).is_file():
+        with suppress(InputError):
+            if (method := read_manifest(out)["spec"].get("method")) in spec.automatic_methods:
+                return spec if method == spec.chosen_method else spec.using(method)
+    return spec
 
 
 def prepare(spec: SearchSpec, out: Path | None, given: Given) -> Job:
     """Refuse broken user code, a bad start or another study's folder. Nothing is written."""
-    job = Job.load(spec, given)
+    job = Job.load(_as_begun(spec, out), given)
     if out and check_folder(out, "search", job.stored(), continues):
-        read_checkpoint(out / CHECKPOINT, job)
+        read_checkpoint(out / CHECKPOINT, job.spec)
     return job
 
 
 def run_search(spec: SearchSpec, out: Path, runtime: Runtime, given: Given) -> None:
     """Run or continue the search in `out`."""
     job = prepare(spec, out, given)
+    if job.spec.hopeless:
+        log.warning(job.spec.hopeless)
     with conduct(out, "search", job.stored(), continues, runtime) as (folder, meter):
-        driver = Driver(Ledger(out, job, trusted=folder.before is not None), meter)
+        driver = driver_of(Ledger(out, job, trusted=folder.before is not None), meter)
         search(driver, runtime, folder)
         meter(driver.progress(meter.cores))
         _conclude(driver, folder)
 
 
+def driver_of(ledger: Ledger, report: Callable[[Progress], object] = id) -> Driver:
+    return (PortfolioDriver if ledger.spec.in_attempts else IslandDriver)(ledger, report)
+
+
 def search(driver: Driver, runtime: Runtime, folder: Folder | None = None) -> None:
     """Spend the driver's budget."""
-    job = driver.job
-    for find in opening_finds(job):
-        driver.enter(find, driver.ledger.evaluations, None)
+    job, spec = driver.job, driver.spec
+    driver.open()
     if driver.finished:
         return
     with open_executor(runtime) as executor:
         warm_up(job)
-        if job.spec.chosen_method != "pairs":
+        if spec.stepping_methods - {"pairs"}:
             warm_up_solvers()
-        log.info(f"searching with {job.spec.islands} islands, method {job.spec.chosen_method}")
+        log.info(_opening_words(spec))
         driver.run(executor, folder.credit_task if folder else id)
 
 
-def _verdict(best: Certificate) -> tuple[str, bool]:
-    """What `verify` says of the best find, and whether the ratio is exact for its graph."""
+def _opening_words(spec: SearchSpec) -> str:
+    if spec.in_attempts:
+        cells = f" {len(spec.cells):,} cells" * bool(spec.span)
+        return f"searching{cells} with {', '.join(spec.shares)}"
+    hint = ", as --evaluations alone asks. --method auto is stronger" * spec.as_recorded
+    return f"searching with {spec.islands} islands, method {spec.chosen_method}{hint}"
+
+
+def _verdict(best: Certificate, exact_limit: float) -> tuple[str, bool]:
+    """What `verify` says of a find, and whether the ratio is exact for its graph."""
     try:
-        verdict = verify(best, work_limit=_VERIFY_LIMIT)
+        verdict = verify(best, _VERIFY_LIMIT, exact_limit)
     except UnfinishedError:
         found = f"{best.objective} >= {ratio_text(best.ratio)} (n {best.n}, omega {best.omega})"
         return f"{found} by the solvers; `cliquegap verify` takes longer to recheck it", False
     return str(verdict), verdict.exact
 
 
+def _prove_optimum(ledger: Ledger, best: Certificate) -> None:
+    """Give a large permutation the LP dual with which `verify` finds its ratio exact."""
+    wanted = best.objective == "edmonds-best" and best.graph.n > _LARGEST_WITHOUT_DUAL
+    if wanted and best.permutation and best.ratio > 1 and not best.optimality_dual:
+        ledger.best = certify(
+            best.graph,
+            best.objective,
+            run=best.run,
+            better=best.better,
+            time_limit=None,
+            work_limit=_VERIFY_LIMIT,
+            source=best.source,
+            prove_optimum=True,
+        )
+        ledger.best.save(ledger.out / ledger.file(best))
+
+
+def _verdicts(ledger: Ledger) -> dict[str, tuple[str, bool]]:
+    """For the witness of each cell. One that is at a proven limit needs no more to be exact."""
+    files = {ledger.file(line): line for line in ledger.leaders.values()}
+    limits = {(cell.n, cell.omega): cell.maximum for cell in ledger.spec.cells}
+    verdicts = {}
+    for file, line in files.items():
+        words, exact = _verdict(Certificate.load(ledger.out / file), EXACT_LIMIT / len(files))
+        verdicts[file] = words, exact or line.ratio == limits[line.n, line.omega]
+    return verdicts
+
+
 def _conclude(driver: Driver, folder: Folder) -> None:
-    """Verify the best find, and write the final summary."""
-    ledger, spec = driver.ledger, driver.spec
+    """Verify the best finds, and write the final summary."""
+    ledger, spec, state = driver.ledger, driver.spec, driver.state
     if not (best := ledger.best):
         raise InputError(
-            f"none of {ledger.evaluations:,} instances of {spec.family} had omega {spec.omega} "
+            f"none of {ledger.evaluations:,} instances of {spec.family} had omega {spec.ranges[1]} "
             + f"and was in the class ({spec.within}) " * bool(spec.within)
             + "and could be solved"
         )
-    budget = "evaluations" if driver.counted_out else "time"
-    reason = spec.reached(best.ratio) or budget
-    verdict, exact = _verdict(best)
-    ledger.save(reason, exact)
-    if spec.maximum and best.ratio > spec.maximum:
-        raise CheckError(
-            f"{ledger.out / BEST} has the ratio {ratio_text(best.ratio)}, above the proven limit "
-            f"{ratio_text(spec.maximum)}"
-        )
+    reason = ledger.reached() or ("evaluations" if driver.counted_out else "time")
+    _prove_optimum(ledger, best)
+    verdicts = _verdicts(ledger)
+    ledger.save(reason, {file: exact for file, (_, exact) in verdicts.items()})
+    for cell in spec.cells:
+        if cell.maximum and ledger.ratio(cell) > cell.maximum:
+            file = ledger.file(ledger.leaders[cell.key]) if spec.span else BEST
+            raise CheckError(
+                f"{ledger.out / file} has the ratio {ratio_text(ledger.ratio(cell))}, above the "
+                f"proven limit {ratio_text(cell.maximum)}"
+            )
     refuted = _counterexample(ledger, best) if reason == "claim" else None
-    infinite = next(filter(None, (island.infinite for island in ledger.state.islands)), None)
+    sources = [state.plan] if state.plan else state.islands
+    infinite = next(filter(None, (source.infinite for source in sources)), None)
     if infinite and spec.claim and not refuted:
-        refuted = {"n": spec.n, "value": "1/0", "witness": infinite, "certificate": None}
-    folder.update(complete=True, verdict=verdict, refuted=refuted, infinite=infinite)
+        n = Graph.from_graph6(infinite).n
+        refuted = {"n": n, "value": "1/0", "witness": infinite, "certificate": None}
+    verdict = verdicts[ledger.file(best)][0]
+    notes = {"hopeless": spec.hopeless, "proven": state.plan.proven if state.plan else []}
+    folder.update(complete=True, verdict=verdict, refuted=refuted, infinite=infinite, **notes)
 
 
 def _counterexample(ledger: Ledger, best: Certificate) -> Json:
     small = counterexample(ledger.job, best)
     verify(small, exact_limit=0)
     small.save(ledger.out / COUNTEREXAMPLE)
-    found = {"n": small.n, "value": ratio_text(small.ratio), "witness": small.graph6}
+    found = {"n": small.n, "value": ratio_text(small.ratio), "witness": small.stored_graph6}
     return found | {"certificate": COUNTEREXAMPLE}

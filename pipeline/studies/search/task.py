@@ -1,10 +1,7 @@
 """What a worker runs: a short stretch of one island."""
 
 import time
-from collections.abc import Callable
 from math import inf
-
-from numpy.random import Generator
 
 from pipeline.core.build import environment
 from pipeline.studies.search.island import Find, Island
@@ -12,10 +9,9 @@ from pipeline.studies.search.job import Job
 from pipeline.studies.search.kernels.coding import padded
 from pipeline.studies.search.kernels.walk import EPSILON
 from pipeline.studies.search.methods import anneal, pairs, regrow, sampling
+from pipeline.studies.search.methods.stepping import Step, runs_compiled
 from pipeline.studies.search.spec import SearchSpec
-
-Step = Callable[[Job, Island, Generator, int], Find | None]
-"""Makes between one and the given number of evaluations, and returns at a find."""
+from solvers.portfolio import warm_up as warm_up_solvers
 
 STEPS: dict[str, Step] = {
     "pairs": pairs.step,
@@ -28,8 +24,7 @@ _CALL_SECONDS = 0.01
 
 def round_length(spec: SearchSpec) -> int:
     """Evaluations by each island between two exchanges."""
-    compiled = {"pairs": spec.ordered, "anneal": not spec.solver, "regrow": False}
-    return 2**16 if compiled.get(spec.chosen_method, sampling.is_compiled(spec)) else 2**6
+    return 2**16 if runs_compiled(spec) else 2**6
 
 
 def advance(
@@ -61,13 +56,16 @@ def advance(
 def warm_up(job: Job) -> None:
     """Compile or load the kernels that this search calls, on a small cell of its kind."""
     spec = job.spec
-    small = SearchSpec(
-        family="permutations" if spec.ordered else "graphs",
-        n=6,
-        omega=3,
-        objective="edmonds-worst" if spec.solver else spec.objective,
-        method=spec.chosen_method,
-    )
-    advance(Job(small, None, None, ()), Island.seeded(0, 0), round_length(small) // 4, inf)
+    for method in spec.stepping_methods:
+        small = SearchSpec(
+            family="permutations" if spec.ordered else "graphs",
+            n=6,
+            omega=3,
+            objective="edmonds-worst" if spec.solver else spec.objective,
+            method=method,
+        )
+        advance(Job(small, None, None, ()), Island.seeded(0, 0), round_length(small) // 4, inf)
     if job.code or spec.within:
         advance(job, Island.seeded(spec.seed, 0), 1, inf)
+    if spec.in_attempts and spec.stepping_methods - {"pairs"}:
+        warm_up_solvers()

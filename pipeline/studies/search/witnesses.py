@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import accumulate, combinations
+from math import inf
 
+from generators.operations import clique
 from pipeline.certificates import Certificate, certify, minimise, verify
 from pipeline.certificates.building import UncertifiableError
-from pipeline.certificates.shrinking import induced
+from pipeline.certificates.shrinking import induced, restricted
 from pipeline.studies.search.island import Find
 from pipeline.studies.search.job import Job, Start
 from pipeline.studies.search.kernels.coding import padded
+from pipeline.studies.search.portfolio.pieces import Piece
 from pipeline.studies.search.rating import rate, solver_run
+from pipeline.studies.search.spec import SearchSpec
 from solvers.errors import CheckError
 from solvers.graph import Graph
 from solvers.greedy import clique_number
@@ -27,26 +32,60 @@ def _filled(partition: Partition | None, n: int) -> Partition | None:
     return partition + [[v] for v in range(sum(map(len, partition)), n)]
 
 
-def certified(job: Job, find: Find, evaluations: int) -> Certificate:
-    """The find's certificate. The general solvers recompute it, or `verify` checks its run."""
-    spec = job.spec
+def certified(
+    spec: SearchSpec, find: Find, source: str = "", work_limit: float = _WORK_LIMIT
+) -> Certificate:
+    """The find's certificate in the spec's cell. What the find lacks, the general solvers give."""
+    graph = padded(find.graph, spec.n)
     certificate = certify(
-        padded(find.graph, spec.n),
+        graph if spec.ordered or spec.custom else Graph(graph.n, graph.edges),
         spec.objective,
         run=_filled(find.run, spec.n),
         better=_filled(find.better, spec.n),
         time_limit=None,
-        work_limit=_WORK_LIMIT,
-        source=spec.command(evaluations),
+        work_limit=work_limit,
+        source=source,
     )
     if certificate.omega != spec.omega or abs(certificate.ratio - find.ratio) > 1e-6:
+        graph6 = certificate.stored_graph6
+        name = f"{graph6} (graph6)" if graph6 else f"the permutation {certificate.permutation}"
         raise CheckError(
-            f"the search rated {certificate.graph6} (graph6) at {find.ratio:.6f} with omega "
+            f"the search rated {name} at {find.ratio:.6f} with omega "
             f"{spec.omega}, and the solvers at {certificate.ratio} with omega {certificate.omega}"
         )
-    if find.run:
-        verify(certificate, exact_limit=0)
     return certificate
+
+
+def confirmed(
+    spec: SearchSpec, find: Find, work_limit: float = _WORK_LIMIT, source: str = ""
+) -> Certificate:
+    """The certificate on the find's own vertices. A run from the method is verified."""
+    certificate = certified(spec.at(find.graph.n, spec.omega), find, source, work_limit)
+    if find.run:
+        verify(certificate, work_limit, exact_limit=0)
+    return certificate
+
+
+def resized(find: Find, n: int) -> Find:
+    """With isolated vertices added up to `n`."""
+    return Find(padded(find.graph, n), find.ratio, _filled(find.run, n), _filled(find.better, n))
+
+
+def _linked_vertices(graph: Graph) -> list[int]:
+    """Those with a neighbour. In a word, the others are in place, after all smaller values."""
+    if graph.permutation is None:
+        return sorted({*graph.edges.ravel().tolist()})
+    records = zip(graph.permutation, accumulate(graph.permutation, max), strict=True)
+    return [v for v, pair in enumerate(records) if pair != (v + 1, v + 1)]
+
+
+def trimmed(find: Find, spec: SearchSpec) -> Find:
+    """Without isolated vertices, where those make no difference. Else on the cell's vertices."""
+    if not spec.paddable or not (linked := _linked_vertices(find.graph)):
+        return resized(find, spec.n)
+    index = {v: i for i, v in enumerate(linked)}
+    run, better = (parts and restricted(parts, index) for parts in (find.run, find.better))
+    return Find(induced(find.graph, index), find.ratio, run, better)
 
 
 def _from_start(job: Job, start: Start) -> Find | None:
@@ -60,12 +99,27 @@ def opening_finds(job: Job) -> Iterator[Find]:
     """What is known before any evaluation: a lone clique, and the warm starts."""
     spec = job.spec
     if not job.family:
-        clique = Graph.from_permutation(range(spec.omega, 0, -1))
-        graph = padded(clique if spec.ordered else Graph(clique.n, clique.edges), spec.n)
+        lone = clique(spec.omega)
+        graph = padded(lone if spec.ordered else Graph(lone.n, lone.edges), spec.n)
         whole = [list(range(spec.omega))]
         rated = job.solver or spec.within
         yield from filter(None, [rate(job, graph) if rated else Find(graph, 1, whole, whole)])
     yield from filter(None, (_from_start(job, start) for start in job.starts))
+
+
+def opening_pieces(job: Job) -> Iterator[Piece]:
+    """The opening finds of every cell. A start also counts as it is, to be built on."""
+    spec = job.spec
+    cells = {(c.omega if spec.paddable else c.n, c.omega): () for c in spec.cells}
+    places = [*cells.items(), ((spec.n, spec.omega), job.starts)]
+    for start in job.starts if spec.paddable else ():
+        graph = start.certificate.graph
+        places.append(((graph.n, start.omega), (replace(start, graph=graph),)))
+    for (n, omega), starts in places:
+        cell = spec.at(n, omega)
+        for find in opening_finds(replace(job, spec=cell, starts=starts)):
+            if find.ratio < inf:
+                yield Piece.of(confirmed(cell, trimmed(resized(find, n), cell)), -1)
 
 
 def counterexample(job: Job, certificate: Certificate) -> Certificate:
@@ -90,7 +144,7 @@ def _smaller_counterexamples(job: Job, certificate: Certificate) -> Iterator[Cer
     for dropped in filter(None, (*groups, *pairs)):
         left = (v for v in range(graph.n) if v not in dropped)
         smaller = induced(graph, {v: i for i, v in enumerate(left)})
-        if smaller.n and clique_number(smaller) == spec.omega:
+        if smaller.n and clique_number(smaller) == certificate.omega:
             with suppress(UncertifiableError):
                 found = certify(
                     smaller,

@@ -46,13 +46,17 @@ Schedule = tuple[float, float, int]
 
 
 class Goal(NamedTuple):
-    """What is maximised, and over which graphs. `guide` is the weight of the guiding score."""
+    """What is maximised, and over which graphs. `guide` is the weight of the guiding score.
+
+    An LP gap is scored as if `ballast` more edges were kept, which favours larger graphs.
+    """
 
     ordered: bool
     n: int
     omega: int
     objective: int
     guide: float
+    ballast: float = 0.0
 
 
 @compiled()
@@ -80,7 +84,9 @@ def _run_score(goal: Goal, core: Core, runs: Runs, best: int) -> tuple[float, fl
 @compiled()
 def _gap_score(goal: Goal, lp: float, best: int, ceiling: int) -> tuple[float, float]:
     """The guide is the gap to Greene's bound, without which the LP has none."""
-    return lp / best, lp / best + (goal.guide * (ceiling / best - 1) if goal.ordered else 0.0)
+    whole = best + goal.ballast
+    guide = goal.guide * ((ceiling + goal.ballast) / whole - 1) if goal.ordered else 0.0
+    return lp / best, (lp + goal.ballast) / whole + guide
 
 
 @compiled(inline="always")

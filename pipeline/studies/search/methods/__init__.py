@@ -1,1 +1,1 @@
-"""The ways to search. Each module has a `step`, named in `task.STEPS`."""
+"""The ways to search. Each is a `step` in `task.STEPS`, or an `attempt` in `attempt.ATTEMPTS`."""

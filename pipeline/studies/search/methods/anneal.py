@@ -11,6 +11,7 @@ from pipeline.studies.search.kernels.genome import WEIGHT, mutate
 from pipeline.studies.search.kernels.orders import tolerance
 from pipeline.studies.search.kernels.walk import evaluate, walk
 from pipeline.studies.search.rating import draw_instance, goal_of, rate, solver_find
+from pipeline.studies.search.spec import SearchSpec
 from solvers.graph import Ints
 
 _FEWEST_SLOTS, _SLOT_RANGE = 9, 3
@@ -32,7 +33,6 @@ def _warm_start(job: Job, island: Island, rng: Generator) -> Ints | None:
 
 
 def _restart(job: Job, island: Island, rng: Generator) -> None:
-    """Each cycle draws its own settings, as no one setting suits every cell."""
     spec = job.spec
     genome = _warm_start(job, island, rng)
     if genome is None:
@@ -42,6 +42,11 @@ def _restart(job: Job, island: Island, rng: Generator) -> None:
     else:
         slots = min(spec.n, MAX_CORE, genome.shape[1] + int(rng.integers(5)))
         genome = widened(genome, slots, spec.ordered)
+    begin(spec, island, rng, genome)
+
+
+def begin(spec: SearchSpec, island: Island, rng: Generator, genome: Ints) -> None:
+    """Each cycle draws its own settings, as no one setting suits every cell."""
     island.state, island.score = genome.tolist(), 0.0
     room = max(genome[WEIGHT].sum(), genome.shape[1], spec.omega * log_uniform(rng, 2.2, 5))
     island.vertices = min(spec.n, round(room))
@@ -50,7 +55,7 @@ def _restart(job: Job, island: Island, rng: Generator) -> None:
     else:
         heat, island.guide = log_uniform(rng, 0.03, 0.3), log_uniform(rng, 0.02, 0.4)
     island.temperature = heat / spec.omega
-    island.begin_cycle(500 if job.solver else 20_000)
+    island.begin_cycle(500 if spec.solver else 20_000)
 
 
 def _solver_step(job: Job, island: Island, rng: Generator) -> Find | None:
@@ -78,7 +83,7 @@ def step(job: Job, island: Island, rng: Generator, limit: int) -> Find | None:
     spec, genome = job.spec, np.array(island.state)
     first = island.length - island.left
     schedule = island.temperature, _COOLING / island.length, first
-    goal = goal_of(spec)._replace(n=island.vertices, guide=island.guide)
+    goal = goal_of(spec)._replace(n=island.vertices, guide=island.guide, ballast=island.ballast)
     steps, ratio = walk(rng, goal, genome, schedule, island.bar, min(limit, island.left))
     island.state = genome.tolist()
     island.spend(steps)

@@ -1,0 +1,66 @@
+"""The file from which a search continues. Version 1 has islands only, and one cell."""
+
+import json
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from pipeline.certificates.file import Rational
+from pipeline.studies.search.island import Island
+from pipeline.studies.search.portfolio.plan import Plan
+from pipeline.studies.search.spec import SearchSpec
+from solvers.errors import InputError
+
+CHECKPOINT_VERSION = 2
+CHECKPOINT = "checkpoint.json"
+
+
+class Improvement(BaseModel):
+    """A ratio that no earlier evaluation reached, in the least cell that its witness fits."""
+
+    seconds: float
+    evaluations: int
+    method: str
+    island: int | None
+    n: int
+    omega: int
+    ratio: Rational
+
+
+class Checkpoint(BaseModel):
+    """It has `islands` or a `plan`."""
+
+    format_version: int = CHECKPOINT_VERSION
+    code: str
+    strays: dict[str, str] = {}
+    seconds: float = 0.0
+    rounds: int = 0
+    improvements: list[Improvement] = []
+    islands: list[Island]
+    plan: Plan | None = None
+
+    @classmethod
+    def fresh(cls, spec: SearchSpec, code: str) -> "Checkpoint":
+        if spec.in_attempts:
+            return cls(code=code, islands=[], plan=Plan())
+        return cls(code=code, islands=[Island.seeded(spec.seed, i) for i in range(spec.islands)])
+
+    def suits(self, spec: SearchSpec) -> bool:
+        if spec.in_attempts:
+            return self.plan is not None and self.plan.is_whole
+        return [island.index for island in self.islands] == list(range(spec.islands))
+
+
+def read_checkpoint(path: Path, spec: SearchSpec) -> Checkpoint | None:
+    """The checkpoint, unless it is missing or damaged."""
+    try:
+        fields = json.loads(path.read_bytes())
+        if (version := fields["format_version"]) <= CHECKPOINT_VERSION:
+            for line in fields["improvements"] if version == 1 else ():
+                method = "start" if line["island"] is None else spec.chosen_method
+                line.update(method=method, n=spec.n, omega=spec.omega)
+            state = Checkpoint.model_validate(fields | {"format_version": CHECKPOINT_VERSION})
+            return state if state.suits(spec) else None
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return None
+    raise InputError(f"{path} has the newer format version {version}: upgrade cliquegap")

@@ -1,0 +1,60 @@
+"""Which methods suit which search, and what share of a portfolio each gets."""
+
+from typing import NamedTuple
+
+from solvers.bounds import SOLVER_OBJECTIVES
+from solvers.errors import InputError
+from solvers.extremal import EXTREMAL_OBJECTIVES, TABLE_OBJECTIVES
+
+STEPPING = ("pairs", "anneal", "regrow", "random")
+METHODS = ("auto", "portfolio", "existence", "templates", "growing", "planting", *STEPPING)
+_LEAST_OMEGA_FOR_TWINS = 6
+
+
+class Setting(NamedTuple):
+    """The objective; whether the family is permutations, or a user's; whether there is a class."""
+
+    objective: str
+    ordered: bool
+    custom: bool
+    within: bool
+
+    @property
+    def stepping(self) -> str:
+        """The best method that takes small steps. Only sampling stays in a user's family."""
+        if self.custom or self.within:
+            return "random" if self.custom else "regrow"
+        return "pairs" if self.objective in TABLE_OBJECTIVES else "anneal"
+
+    def portfolio(self, omega: int) -> dict[str, int]:
+        """The methods in the order of their first turn, with their shares."""
+        twins = {"templates": 3} if omega >= _LEAST_OMEGA_FOR_TWINS else {}
+        if self.objective in EXTREMAL_OBJECTIVES and not self.ordered:
+            return {"existence": 1}
+        if self.objective in TABLE_OBJECTIVES:
+            return {"existence": 4, "pairs": 2, **twins, "growing": 1}
+        if self.objective == "edmonds-best":
+            return {**twins, "anneal": 1, "growing": 2}
+        planting = {"planting": 3} if self.objective == "lp-gap" and not self.ordered else {}
+        return {**planting, "anneal": 1, "growing": 3}
+
+    def check(self, method: str | None) -> None:
+        """Refuse a method that cannot do this search."""
+        if method in (None, "auto", "regrow", "random"):
+            return
+        if self.within:
+            raise InputError(f"the method {method} cannot keep to a class: use regrow or random")
+        if method == "anneal":
+            return
+        if self.custom or self.objective in SOLVER_OBJECTIVES:
+            raise InputError(f"the method {method} is not for your own family or for a --solver")
+        objectives = {
+            "pairs": TABLE_OBJECTIVES,
+            "existence": TABLE_OBJECTIVES if self.ordered else EXTREMAL_OBJECTIVES,
+            "planting": () if self.ordered else ("lp-gap",),
+            "templates": EXTREMAL_OBJECTIVES if self.ordered else (),
+        }.get(str(method), (self.objective,))
+        if self.objective not in objectives:
+            family = "permutations" if self.ordered else "graphs"
+            serves = " and ".join(objectives) or "no objective"
+            raise InputError(f"on {family}, the method {method} is for {serves}")

@@ -1,0 +1,183 @@
+"""A search's settings: which are allowed together, and which method they stand for."""
+
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+
+from pipeline.certificates.file import MAX_PERMUTATION_OMEGA, MAX_PERMUTATION_VERTICES
+from pipeline.core.spec import IntList, Ratio
+from pipeline.core.spellings import parse_integers
+from pipeline.execution.user_code import names_code
+from pipeline.studies.classes import WithinClasses
+from pipeline.studies.scorers import solver_names
+from pipeline.studies.search.choice import METHODS, STEPPING, Setting
+from solvers.bounds import OBJECTIVES, SOLVER_OBJECTIVES
+from solvers.errors import InputError
+from solvers.extremal import MAX_N, MAX_OMEGA
+from solvers.names import suggestion
+
+FAMILIES = ("permutations", "graphs")
+MAX_ISLANDS = 1024
+MAX_CELLS = 1000
+
+
+def _values_of(key: str, value: Any) -> tuple[int, ...]:
+    try:
+        if min(values := parse_integers(value), default=0) < 1:
+            raise InputError(f"should be at least 1, not {value!r:.40}")
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    return values
+
+
+def _file_names(value: Any) -> list[str]:
+    return [str(file) for file in (value if isinstance(value, list | tuple) else [value])]
+
+
+Files = Annotated[tuple[str, ...], BeforeValidator(_file_names)]
+
+
+class SearchSettings(WithinClasses):
+    """The settings of a search. docs/search.md describes each.
+
+    With ranges, `span` holds them, and `n` and `omega` are those of the largest cell.
+    """
+
+    family: str
+    n: int = Field(ge=1)
+    omega: int = Field(ge=1)
+    span: tuple[IntList, IntList] | None = None
+    objective: str
+    method: str | None = None
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    islands: int = Field(default=4, ge=1, le=MAX_ISLANDS)
+    time_limit: PositiveFloat | None = None
+    evaluations: int | None = Field(default=None, ge=1, lt=2**62)
+    target: Ratio | None = None
+    start: Files = ()
+    solver: str | None = None
+    claim: Ratio | None = None
+    call_limit: PositiveFloat = 30.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _solver_is_the_objective(cls, values: Any) -> Any:
+        if not (isinstance(values, dict) and values.get("solver")):
+            return values
+        if len(names := solver_names(values["solver"])) > 1:
+            raise InputError("a search attacks one solver at a time")
+        objective = values.get("objective") or "solver"
+        objective = "solver-deletion" if objective == "deletion-worst" else objective
+        return values | {"solver": names[0], "objective": objective}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ranges_are_a_span(cls, values: Any) -> Any:
+        if not (isinstance(values, dict) and {"n", "omega"} <= values.keys()):
+            return values
+        sizes, omegas = (_values_of(key, values[key]) for key in ("n", "omega"))
+        if len(sizes) * len(omegas) == 1:
+            return values | {"n": sizes[0], "omega": omegas[0], "span": None}
+        possible = [omega for omega in omegas if omega <= sizes[-1]] or omegas
+        return values | {"n": sizes[-1], "omega": possible[-1], "span": (sizes, omegas)}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name, choices, free in (
+            ("family", FAMILIES, self.custom),
+            ("objective", OBJECTIVES, self.objective in SOLVER_OBJECTIVES),
+            ("method", METHODS, self.method is None),
+        ):
+            if (word := getattr(self, name)) not in choices and not free:
+                raise InputError(f"unknown {name} {word!r}: {suggestion(word, list(choices))}")
+        if self.omega > self.n:
+            raise InputError(f"no graph on {self.n} vertices has omega {self.omega}")
+        if self.solver and self.objective not in SOLVER_OBJECTIVES:
+            raise InputError(
+                f"the solver is the objective: leave out {self.objective}, or give deletion-worst"
+            )
+        if self.objective in SOLVER_OBJECTIVES and not self.solver:
+            raise InputError(f"the objective {self.objective!r} needs --solver")
+        if self.avoid and self.family == "graphs":
+            raise InputError("only permutations avoid patterns, not the family graphs")
+        self._setting.check(self.method)
+        self._check_size()
+        return self
+
+    def _check_size(self) -> None:
+        large = self.ordered and self.paddable and self.method not in ("regrow", "random")
+        most = (MAX_PERMUTATION_VERTICES, MAX_PERMUTATION_OMEGA) if large else (MAX_N, MAX_OMEGA)
+        for key, limit in zip(("n", "omega"), most, strict=True):
+            if getattr(self, key) > limit:
+                raise InputError(
+                    f"{key}: should be at most {limit:,} in this search, not {getattr(self, key)}"
+                )
+        if self.span and len(self.span[0]) * len(self.span[1]) > MAX_CELLS:
+            raise InputError(f"the ranges of n and omega make more than {MAX_CELLS:,} cells")
+
+    @property
+    def custom(self) -> bool:
+        """Whether the family is a user's function."""
+        return names_code(self.family)
+
+    @cached_property
+    def paddable(self) -> bool:
+        """Whether a find is just as good with isolated vertices added."""
+        return not (self.custom or self.within or self.solver)
+
+    @property
+    def _setting(self) -> Setting:
+        return Setting(self.objective, self.ordered, self.custom, bool(self.within))
+
+    @property
+    def chosen_method(self) -> str:
+        """The method, with `auto` decided."""
+        if self.method not in (None, "auto"):
+            return str(self.method)
+        return "portfolio" if self.paddable and not self.as_recorded else self._setting.stepping
+
+    @property
+    def automatic_methods(self) -> set[str]:
+        """Those that `auto` has stood for."""
+        return {self._setting.stepping, *["portfolio"] * self.paddable}
+
+    def using(self, method: str) -> Self:
+        return self._changed(method=method)
+
+    def _changed(self, **changes: Any) -> Self:
+        """A copy without the cached properties."""
+        fields = {key: getattr(self, key) for key in type(self).model_fields}
+        return self.model_construct(**fields | changes)
+
+    @property
+    def as_recorded(self) -> bool:
+        """Whether it is a command as certificates recorded them before there was a portfolio.
+
+        Those name no method, and must go on finding their witnesses.
+        """
+        others = self.method, self.span, self.time_limit, self.target, self.claim
+        small = self.n <= MAX_N and self.omega <= MAX_OMEGA
+        return bool(self.evaluations) and self.paddable and small and not any(others)
+
+    @property
+    def in_attempts(self) -> bool:
+        """Whether it runs as a queue of attempts, and not as a fixed number of islands."""
+        return bool(self.span) or self.chosen_method not in STEPPING
+
+    @property
+    def shares(self) -> dict[str, int]:
+        """The methods that it uses, and the share of each."""
+        method = self.chosen_method
+        return self._setting.portfolio(self.omega) if method == "portfolio" else {method: 1}
+
+    @property
+    def stepping_methods(self) -> set[str]:
+        """The methods whose kernels it calls."""
+        walks = {"growing", "planting"} & {*self.shares} and self._setting.stepping == "anneal"
+        return {*self.shares, *["anneal"] * bool(walks)} & {*STEPPING}
+
+    @property
+    def ordered(self) -> bool:
+        """Whether the instances are permutations."""
+        return self.family == "permutations"
