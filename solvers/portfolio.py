@@ -9,7 +9,6 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from solvers.algorithms import ALGORITHMS, APART, Answer
-from solvers.budget import Budget
 from solvers.errors import InputError
 from solvers.exact import Exact
 from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
@@ -20,6 +19,7 @@ from solvers.names import suggestion
 from solvers.partition import kept
 from solvers.result import Result
 from solvers.ties import OBJECTIVES, Ties, extreme_runs
+from solvers.workers import Team, count_workers
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -150,6 +150,7 @@ def solve(
     *,
     work_limit: float | None = None,
     seed: int = 0,
+    workers: int | None = None,
     ties_share: float | None = None,
     always_cpsat: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
@@ -164,6 +165,7 @@ def solve(
         work_limit: A limit on counted work, roughly in seconds. With `time_limit=None` the
             result then depends on the arguments alone.
         seed: For the heuristics.
+        workers: Threads for the exact solver; by default, one a core. They change only its speed.
         ties_share: The share of the limit that ties may use beside "lp" or "exact". By default
             0.15 on up to 200 vertices, and 0.02 beyond.
         always_cpsat: Have CP-SAT find each optimum again, as a cross-check.
@@ -184,7 +186,7 @@ def solve(
         ties_share = TIES_SHARE if graph.n <= TIES_REACH else TIES_RESERVE
     for name in sorted(names.intersection(APART)):
         APART[name].check_size(graph)
-    budget = Budget(time_limit, work_limit)
+    budget = Team(time_limit, work_limit, count_workers(workers))
     limit = next((limit for limit in (work_limit, time_limit) if limit is not None), inf)
     goal = Goal("lp" in names, "exact" in names, always_cpsat and "exact" in names)
     whole = ties_share == 1 or not (goal.lp or goal.optimum)

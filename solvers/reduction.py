@@ -18,6 +18,8 @@ from solvers.sparse import components, first_fit_colours, groups, neighbours, or
 
 MAX_EDGES = 2_000_000
 """Past this, only the two greedy runs and a colouring bound are computed."""
+LARGE, DENSE, DENSE_DEGREE = 8000, 2000, 20
+"""A core is large from so many edges, or from fewer at this mean degree."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,12 @@ class Core:
     @property
     def n(self) -> int:
         return len(self.members)
+
+    @property
+    def large(self) -> bool:
+        """Whether first-order methods and threads repay their overhead."""
+        m = len(self.edges)
+        return not self.transitive and (m >= LARGE or m >= max(DENSE, DENSE_DEGREE * self.n / 2))
 
     @property
     def twin_edges(self) -> int:

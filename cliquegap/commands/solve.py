@@ -2,7 +2,10 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -13,8 +16,10 @@ from solvers.errors import InputError
 if TYPE_CHECKING:
     from pipeline.storage.partitions import Output
     from solvers.graph import Graph
+    from solvers.result import Result
 
 _DEFAULT_SECONDS = 60.0
+_ALONE_SECONDS = 2.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--work-limit", type=float, metavar="W", help="repeatable budget a graph, in rough seconds")
     add("--ties-share", type=float, metavar="F", help="most of the limit for ties (0.15 or 0.02)")
     add("--seed", type=int, default=0, metavar="S", help="seed of the heuristics (0)")
+    add("--workers", type=int, metavar="N", help="cores to use (all)")
     add("--json", action="store_true", help="print a JSON line per graph")
     add_reading_arguments(parser)
     add = parser.add_argument_group("files to write: .json, .csv or plain text").add_argument
@@ -70,15 +76,41 @@ def _say(remarks: list[str]) -> None:
     remarks.clear()
 
 
+def _announced(graphs: Iterator["Graph"], remarks: list[str]) -> Iterator["Graph"]:
+    for graph in graphs:
+        _say(remarks)
+        yield graph
+
+
+def _results(
+    graphs: Iterator["Graph"], solve: Callable[..., "Result"], workers: int, read_ahead: bool
+) -> Generator[tuple["Graph", "Result"], None, None]:
+    """One graph at a time on every core, until the input proves long enough to repay processes."""
+    from cliquegap.terminal.bounds import BoundsLine
+    from solvers.many import solve_many
+
+    started = time.monotonic()
+    for graph in graphs:
+        if workers > 1 and read_ahead and time.monotonic() - started > _ALONE_SECONDS:
+            yield from solve_many(chain([graph], graphs), solve, workers)
+            return
+        line = BoundsLine(graph.m)
+        result = solve(graph, workers=workers, on_progress=line)
+        line.clear()
+        yield graph, result
+        if result.interrupted:
+            raise KeyboardInterrupt("interrupted: the result is the best so far")
+
+
 def run(args: argparse.Namespace) -> int:
     remarks: list[str] = []  # They wait for their graph, so that a refusal is one line.
     graphs, outputs = _graphs(args, remarks), _outputs(args)
     first = list(islice(graphs, 2))  # Bad input is refused before the solvers load.
 
-    from cliquegap.terminal.bounds import BoundsLine
     from cliquegap.terminal.result import comparison, json_line, listing_row
     from solvers.budget import Budget
     from solvers.portfolio import check_ties_share, chosen_solvers, solve
+    from solvers.workers import count_workers
 
     solvers = chosen_solvers(args.solvers)
     unlimited = args.time_limit is None and args.work_limit is None
@@ -87,28 +119,19 @@ def run(args: argparse.Namespace) -> int:
     check_ties_share(args.ties_share)
     if args.seed < 0:
         raise InputError(f"the seed must be zero or more, not {args.seed}")
+    workers = count_workers(args.workers)
+    options = {"work_limit": args.work_limit, "seed": args.seed, "ties_share": args.ties_share}
+    solve_one = partial(solve, solvers=solvers, time_limit=seconds, **options)
     show = json_line if args.json else listing_row if len(first) > 1 else comparison
+    announced = _announced(chain(first, graphs), remarks)
     try:
-        for graph in chain(first, graphs):
-            _say(remarks)
-            line = BoundsLine(graph.m)
-            result = solve(
-                graph,
-                solvers,
-                seconds,
-                work_limit=args.work_limit,
-                seed=args.seed,
-                ties_share=args.ties_share,
-                on_progress=line,
-            )
-            line.clear()
-            for output in outputs:
-                output.add(graph, result.partition)
-            if show is listing_row and graph is first[0]:
-                print(listing_row("graph", None, solvers))
-            print(show(graph.name, result, solvers), flush=True)
-            if result.interrupted:
-                raise KeyboardInterrupt("interrupted: the result is the best so far")
+        with closing(_results(announced, solve_one, workers, args.file != "-")) as results:
+            for graph, result in results:
+                for output in outputs:
+                    output.add(graph, result.partition)
+                if show is listing_row and graph is first[0]:
+                    print(listing_row("graph", None, solvers))
+                print(show(graph.name, result, solvers), flush=True)
         _say(remarks)
     finally:
         for output in outputs:

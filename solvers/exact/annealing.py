@@ -5,10 +5,12 @@ it is not adjacent to, and settles each of those in the largest part that will h
 """
 
 from collections.abc import Iterable
+from copy import copy
+from typing import Self
 
 import numpy as np
 
-from solvers.budget import Budget, spend
+from solvers.budget import SECOND, Budget, spend
 from solvers.compiled import compiled
 from solvers.graph import Ints
 from solvers.lp.restrictions import Clique
@@ -128,12 +130,24 @@ def _anneal(
 class Annealer:
     """Improves partitions of one core."""
 
-    def __init__(self, core: Core, budget: Budget, seed: int) -> None:
-        self.core, self.budget = core, budget
+    def __init__(self, core: Core, seed: int) -> None:
+        self.core = core
         self.adjacency = neighbours(core.n, core.edges)
         self.rng = np.random.default_rng(seed)
 
-    def improve(self, cliques: Iterable[Clique], heat: float, sweeps: int) -> list[Clique]:
+    @property
+    def sweep_work(self) -> float:
+        return (60 * self.core.n + 6 * len(self.core.edges)) / SECOND
+
+    def fork(self) -> Self:
+        """An annealer for another thread, with random numbers of its own."""
+        other = copy(self)
+        other.rng = np.random.default_rng(self.rng.integers(2**62))
+        return other
+
+    def improve(
+        self, cliques: Iterable[Clique], heat: float, sweeps: int, budget: Budget
+    ) -> list[Clique]:
         """Start from these cliques, where a vertex stays in the first that holds it."""
         following, placed = list(range(self.core.n)), set[int]()
         for clique in cliques:
@@ -143,8 +157,8 @@ class Annealer:
                 following[part[index - 1]] = v
         rings = np.array([following, np.argsort(following), self.core.weight, [-1] * self.core.n])
         state = int(self.rng.integers(2**62))
-        best = _anneal(*self.adjacency, rings, heat, sweeps, state, self.budget.meter).tolist()
-        self.budget.charge(5e-5 + 1.5e-6 * self.core.n)
+        best = _anneal(*self.adjacency, rings, heat, sweeps, state, budget.meter).tolist()
+        budget.charge(5e-5 + 1.5e-6 * self.core.n)
         parts = []
         for v in range(self.core.n):
             part = []

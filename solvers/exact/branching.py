@@ -26,6 +26,9 @@ def split(node: Generation) -> Split | None:
     }
     if not scores:
         return None
-    pair, parent = max(scores, key=scores.__getitem__), master.restrictions
+    return split_on(max(scores, key=scores.__getitem__), master.restrictions)
+
+
+def split_on(pair: tuple[int, int], parent: Restrictions) -> Split:
     together = replace(parent, together=(*parent.together, pair))
     return together, replace(parent, apart=(*parent.apart, pair))

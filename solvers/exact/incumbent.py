@@ -15,11 +15,13 @@ class Incumbent:
     def __init__(self, core: Core, parts: list[Clique], budget: Budget, seed: int) -> None:
         self.core, self.budget, self.seed = core, budget, seed
         self.parts, self.kept = parts, sum(core.values(parts))
+        self.hint: list[Clique] = []
+        """The cliques that the LP last favoured, on a large core."""
         self.bound = int(core.weight[core.edges].prod(axis=1).sum()) + core.twin_edges
 
     @cached_property
     def annealer(self) -> Annealer:
-        return Annealer(self.core, self.budget, self.seed)
+        return Annealer(self.core, self.seed)
 
     @property
     def proven(self) -> bool:
@@ -27,7 +29,15 @@ class Incumbent:
 
     def offer(self, cliques: Iterable[Clique], heat: float = 0.3, sweeps: int = 0) -> None:
         """Make a partition of these cliques, anneal it, and keep it unless it is worse."""
-        parts = self.annealer.improve(cliques, heat, sweeps)
+        self.take(self.annealer.improve(cliques, heat, sweeps, self.budget))
+
+    def take(self, parts: list[Clique]) -> None:
+        """Keep a partition unless it is worse. On a large core, keep the best parts of both."""
+        if self.core.large and self.hint and not self.budget.spent:
+            from solvers.exact.merging import merge
+
+            parts = self.annealer.improve(merge(self.core, self.parts, parts), 0.3, 0, self.budget)
+            self.budget.charge(1e-3 + 2e-6 * self.core.n)
         if (kept := sum(self.core.values(parts))) >= self.kept:
             self.parts, self.kept = parts, kept
 

@@ -109,6 +109,9 @@ class Optimiser:
                 self.kept, self.bound = max(before, lower), min(self.bound, upper)
             if running:
                 queue.append(search)
+        for search in searches:
+            search.beside.collect()
+        self.kept = max(before, fixed + sum(search.best.kept for search in searches))
 
     def _check(self) -> None:
         graph, vertices = self.graph, [v for part in self.partition for v in part]

@@ -1,16 +1,22 @@
 """The whole exact search on one core: the LP, the proof, and heuristics beside both."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from solvers.errors import CheckError
+from solvers.exact.heuristics import Beside, between
 from solvers.exact.incumbent import Incumbent
 from solvers.exact.packing import Packing, pack
 from solvers.exact.tree import Steps, branch, dive, round_solution, tighten
+from solvers.lp.box import Box
 from solvers.lp.generation import Generation
+from solvers.lp.master import Master
 from solvers.lp.pricing import SCALE
 from solvers.lp.rational import RationalLP, certify
+from solvers.lp.restrictions import Clique, Restrictions
 
-HEURISTIC_SHARE = 0.25
+if TYPE_CHECKING:
+    from solvers.lp.proximal import Proximal
+
 LISTED = 6000
 """CP-SAT closes a gap whose cliques can be listed in this many numbers. Past it, branch."""
 
@@ -31,6 +37,7 @@ class Search:
         self.lp: float | None = None
         self.rational: RationalLP | None = None
         self.lp_time = 0.0
+        self.beside = Beside(best)
         self.steps = self._steps()
 
     def _steps(self) -> Steps:
@@ -41,16 +48,48 @@ class Search:
             return
         if goal.optimum and not best.proven:
             best.offer(best.parts, 0.5, 20)
+        if self.core.large:
+            yield from self._with_heuristics(self._large())
+            return
         root = Generation.root(self.core, best.parts, self.budget)
-        for _ in self._with_heuristics(self._relax(root)):
-            yield
-        if goal.optimum:
-            for _ in self._with_heuristics(self._close(root)):
-                if best.proven:
-                    break
-                yield
+        yield from self._with_heuristics(self._relax(root))
+        yield from self._while_open(self._with_heuristics(self._close(root)))
         if goal.cpsat:
-            self._confirm(root)
+            self._confirm(root, root.master.cliques)
+
+    def _large(self) -> Steps:
+        """First-order prices give the bounds. The simplex method only certifies the LP."""
+        from solvers.exact import wide_tree
+        from solvers.lp.pool import Pool
+        from solvers.lp.proximal import Proximal
+
+        best, goal = self.best, self.goal
+        root = Proximal(Pool.of(self.core, best.parts), Restrictions(), self.budget)
+        yield from wide_tree.approach(root, best, 0.03)
+        yield from self._while_open(wide_tree.dive(root, best))
+        if goal.lp:
+            yield from self._certify(root)
+        yield from self._while_open(wide_tree.tighten(root, best))
+        yield from self._while_open(wide_tree.dive(root, best))
+        if goal.optimum and not best.proven:
+            with self.budget.portion(work=1 + self.budget.work):
+                self._pack(root, best.kept + 1, LISTED)
+            yield
+        yield from self._while_open(wide_tree.branch(root, best))
+        if goal.cpsat:
+            self._confirm(root, [clique for clique, _ in root.pool.support()])
+
+    def _certify(self, root: "Proximal") -> Steps:
+        """Settle the prices, and let the simplex method find an exact solution near them."""
+        for _ in range(60):
+            if root.error < 0.01 + 1e-6 * root.pool.value:
+                break
+            root.step()
+            self.best.limit(root.bound)
+            yield
+        master = Master(self.core, self.budget, Box(root.pool.duals))
+        master.add(clique for clique, _ in root.pool.lean().support(-1))
+        yield from self._relax(Generation(master, Restrictions(), root.pool.duals))
 
     def _relax(self, root: Generation) -> Steps:
         """Solve the paper's LP, or as much of it as proves the incumbent."""
@@ -82,7 +121,7 @@ class Search:
         yield
         yield from branch(root.master, best)
 
-    def _pack(self, root: Generation, least: int, space: int) -> Packing | None:
+    def _pack(self, root: "Generation | Proximal", least: int, space: int) -> Packing | None:
         """A partition that keeps `least` edges only uses cliques that lose no more than the gap."""
         if not root.best:
             return None
@@ -97,35 +136,23 @@ class Search:
             self.best.limit(self.best.kept)
         return packing
 
-    def _confirm(self, root: Generation) -> None:
+    def _confirm(self, root: "Generation | Proximal", columns: list[Clique]) -> None:
         """CP-SAT finds the optimum afresh, from the LP's columns if there are too many to list."""
         best, claimed = self.best, self.best.bound
         packing = self._pack(root, best.kept, 2**18)
         if packing is None:
-            columns = sorted({*root.master.cliques, *best.parts})
+            columns = sorted({*columns, *best.parts})
             packing = pack(self.core, columns, (), best.kept, self.budget, best.seed)
             best.offer(packing.cliques or best.parts)
         if best.kept > claimed or (packing.finished and packing.cliques is None):
             raise CheckError("CP-SAT and the branch-and-price search disagree")
 
-    def _heuristics(self) -> Steps:
-        sweeps = 100
-        while True:
-            heat = 0.3 + self.core.largest * self.best.annealer.rng.uniform(0.03, 0.3)
-            self.best.offer((), heat, sweeps)
-            sweeps += sweeps // 2
-            yield
-
     def _with_heuristics(self, steps: Steps) -> Steps:
-        started, spent, heuristics = self.budget.work, 0.0, self._heuristics()
-        for _ in steps:
+        if not self.goal.optimum:
+            return steps
+        return self.beside(steps) if self.core.large else between(steps, self.best)
+
+    def _while_open(self, steps: Steps) -> Steps:
+        """These steps, for as long as the optimum is wanted and not proven."""
+        while self.goal.optimum and not self.best.proven and next(steps, False) is None:
             yield
-            before = self.budget.work
-            if (
-                self.goal.optimum
-                and not self.best.proven
-                and spent < HEURISTIC_SHARE * (before - started - 0.01)
-            ):
-                next(heuristics)
-                spent += self.budget.work - before
-                yield

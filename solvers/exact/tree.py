@@ -37,7 +37,9 @@ def tighten(node: Generation, best: Incumbent, rounds: int, least_gain: float) -
         if node.bound > best.kept:
             round_solution(node.master, best)
         before = node.scaled_bound
-        if node.bound <= best.kept or not node.cut(violated_cuts(node.master)):
+        if node.bound <= best.kept:
+            return
+        if not node.cut(violated_cuts(best.core.n, node.master.support(), best.budget)):
             return
         yield from converge(node, best)
         if before - node.scaled_bound < least_gain * (before - (best.kept + 1) * SCALE):

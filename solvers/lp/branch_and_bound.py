@@ -6,58 +6,26 @@ vertex, less a cut's penalty for every second vertex that it has in the cut.
 
 import numpy as np
 
-from solvers.bits import lowest
+from solvers.bits import inner, popcount
 from solvers.budget import NEVER, spend
 from solvers.compiled import compiled
 from solvers.graph import Ints
+from solvers.lp.colouring import (
+    CHOSEN,
+    COST,
+    FEWEST,
+    MOST,
+    PRICE,
+    SIZE,
+    VERTEX,
+    WEIGHT,
+    colour_bound,
+    first,
+    uncovered,
+)
 from solvers.sparse import induce
 
-VERTEX, PRICE, WEIGHT, LEFT, CHOSEN, SIZE, COST = range(7)
 PENALTY, ODD = range(2)
-
-
-@compiled(nogil=True, inline="always")
-def _first(sets: Ints, at: int) -> int:
-    for w in range(sets.shape[1]):
-        if sets[at, w]:
-            return 64 * w + lowest(sets[at, w])
-    return -1
-
-
-@compiled(nogil=True, inline="always")
-def _colour_bound(rows: Ints, sets: Ints, local: Ints, worth: Ints, depth: int, enough: int) -> int:
-    """Bound the profit of every extension by `sets[depth]`, stopping once above `enough`.
-
-    Vertices are in order of price. A clique takes at most one twin from each colour class, and
-    pays at least the price of the vertex that opened the class.
-    """
-    words, todo, free = rows.shape[1], len(sets) - 1, len(sets) - 2
-    for w in range(words):
-        word = sets[todo, w] = sets[depth, w]
-        while word:
-            local[LEFT, 64 * w + lowest(word)] = local[WEIGHT, 64 * w + lowest(word)]
-            word &= word - 1
-    size, cost, best = local[SIZE, depth], local[COST, depth], -NEVER
-    while best <= enough and size < len(worth) - 1:
-        opener = _first(sets, todo)
-        if opener < 0:
-            break
-        copies = local[LEFT, opener]
-        for _ in range(min(copies, len(worth) - 1 - size)):
-            size, cost = size + 1, cost + local[PRICE, opener]
-            best = max(best, worth[size] - cost)
-        for w in range(words):
-            sets[free, w] = sets[todo, w]
-        for w in range(opener >> 6, words):
-            while sets[free, w]:
-                bit = lowest(sets[free, w])
-                sets[free, w] ^= 1 << bit
-                local[LEFT, 64 * w + bit] -= copies
-                if local[LEFT, 64 * w + bit] <= 0:
-                    sets[todo, w] ^= 1 << bit
-                for x in range(w, words):
-                    sets[free, x] &= ~rows[64 * w + bit, x]
-    return best
 
 
 @compiled(nogil=True, inline="always")
@@ -74,7 +42,7 @@ def _toggle(cut_start: Ints, cut_ids: Ints, cuts: Ints, v: int) -> int:
 def _neighbourhood(start: Ints, heads: Ints, price: Ints, weight: Ints, root: int) -> Ints:
     """A column for each of the root's heads, cheapest first, and then one for the root."""
     count = start[root + 1] - start[root]
-    local = np.zeros((7, count + 2), np.int64)
+    local = np.zeros((10, count + 2), np.int64)
     for i in range(count):
         v, at = heads[start[root + 1] - 1 - i], i
         while at and price[local[VERTEX, at - 1]] > price[v]:
@@ -87,6 +55,15 @@ def _neighbourhood(start: Ints, heads: Ints, price: Ints, weight: Ints, root: in
     return local
 
 
+@inner
+def _belongs(rows: Ints, sets: Ints, local: Ints, unit: int, depth: int, v: int) -> bool:
+    """Whether `v` extends every clique that is still of interest, and at no loss."""
+    strangers = 0
+    for w in range(rows.shape[1]):
+        strangers += popcount(sets[depth, w] & ~rows[v, w])
+    return strangers == 1 and local[PRICE, v] <= unit * local[FEWEST, depth]
+
+
 @compiled(nogil=True)
 def _search(
     rows: Ints,
@@ -97,6 +74,7 @@ def _search(
     cuts: Ints,
     floor: int,
     listing: bool,
+    large: bool,
     nodes: int,
     out: Ints,
     meter: Ints,
@@ -110,6 +88,7 @@ def _search(
     sets = np.zeros((count + 4, words), np.int64)
     for i in range(count):
         sets[1, i >> 6] |= 1 << (i & 63)
+    local[MOST, 0] = len(worth) - 1
     depth, v, used, unexplored = 0, count, 0, -NEVER
     while True:
         vertex, weight = local[VERTEX, v], local[WEIGHT, v]
@@ -128,10 +107,29 @@ def _search(
                 for i in range(depth + 1):
                     out[used + i] = local[CHOSEN, i]
                 used += depth + 1
+        local[FEWEST, depth] = local[FEWEST, depth - 1]
+        local[MOST, depth] = local[MOST, depth - 1]
+        v = first(sets, depth)
+        if (
+            large
+            and not listing
+            and v >= 0
+            and cut_start[local[VERTEX, v]] == cut_start[local[VERTEX, v] + 1]
+            and _belongs(rows, sets, local, worth[2], depth, v)
+        ):
+            spend(meter, 30)
+            for w in range(words):
+                sets[depth + 1, w], sets[depth, w] = sets[depth, w] & rows[v, w], 0
+            continue
         nodes -= 1
         stopped = spend(meter, 60 + 2 * count) or nodes < 0
         while depth:
-            bound = _colour_bound(rows, sets, local, worth, depth, NEVER if stopped else floor)
+            local[FEWEST, depth] *= large
+            bound = colour_bound(rows, sets, local, worth, depth, floor, stopped or large)
+            v = first(sets, depth)
+            if large and bound > floor:
+                v = uncovered(rows, sets, local, worth, depth, floor, meter)
+                bound = bound if v >= 0 else floor
             if stopped:
                 unexplored = max(unexplored, bound, floor + listing)
             elif bound > floor:
@@ -140,7 +138,6 @@ def _search(
             depth -= 1
         if not depth:
             return used, floor, unexplored
-        v = _first(sets, depth)
         sets[depth, v >> 6] ^= 1 << (v & 63)
         for w in range(words):
             sets[depth + 1, w] = sets[depth, w] & rows[v, w]
@@ -159,6 +156,7 @@ def search_roots(
     cuts: Ints,
     floor: int,
     listing: bool,
+    large: bool,
     nodes: int,
     out: Ints,
     meter: Ints,
@@ -168,12 +166,23 @@ def search_roots(
     Returns the space used in `out`, and the total by which prices may still have to rise before
     no clique has a profit above `floor`: 0 after a full search, and -1 if that is unknown.
     """
-    slot, used, doubt = np.full(len(order), -1), 0, 0
+    slot, used, doubt = np.full(len(weight), -1), 0, 0
     for root in order:
         local = _neighbourhood(start, heads, price, weight, root)
         rows = induce(start, heads, local[VERTEX, :-2], slot)
         written, best, unexplored = _search(
-            rows, local, worth, cut_start, cut_ids, cuts, floor, listing, nodes, out[used:], meter
+            rows,
+            local,
+            worth,
+            cut_start,
+            cut_ids,
+            cuts,
+            floor,
+            listing,
+            large,
+            nodes,
+            out[used:],
+            meter,
         )
         used += written
         price[root] += (best - floor + weight[root] - 1) // weight[root]

@@ -5,12 +5,11 @@ from itertools import combinations
 
 import numpy as np
 
-from solvers.budget import spend
+from solvers.budget import Budget, spend
 from solvers.compiled import compiled
 from solvers.graph import Ints
-from solvers.lp.master import Master
 from solvers.lp.pricing import Floats
-from solvers.lp.restrictions import Clique
+from solvers.lp.restrictions import Clique, Support
 from solvers.sparse import compress
 
 LARGEST_SET = 7
@@ -69,10 +68,9 @@ def _best_addition(
     return best
 
 
-def violated_cuts(master: Master) -> list[Clique]:
-    """Odd sets that the master's solution violates: the worst ones, spread over the vertices."""
-    n = master.core.n
-    support = [(clique, x) for clique, x in master.support() if x < 1 - 1e-6]
+def violated_cuts(n: int, support: Support, budget: Budget) -> list[Clique]:
+    """Odd sets that a packing of `n` vertices violates: the worst, spread over the vertices."""
+    support = [(clique, x) for clique, x in support if x < 1 - 1e-6]
     pairs = sorted({pair for clique, _ in support for pair in combinations(clique[:30], 2)})
     if not pairs:
         return []
@@ -81,7 +79,7 @@ def violated_cuts(master: Master) -> list[Clique]:
     incidence = compress(n + len(support), arcs.ravel(), heads, heads)
     sets = np.pad(pairs, ((0, 0), (0, LARGEST_SET - 2)))
     x = np.array([0.0] * n + [x for _, x in support])
-    violations = _grow(*incidence, x, sets, master.budget.meter)[:, 2::2]
+    violations = _grow(*incidence, x, sets, budget.meter)[:, 2::2]
     scores = (
         np.where(violations > LEAST_VIOLATION, violations, 0)
         / np.arange(1, violations.shape[1] + 1) ** 0.5
@@ -93,5 +91,5 @@ def violated_cuts(master: Master) -> list[Clique]:
         if cut not in cuts and all(uses[v] < CUTS_PER_VERTEX for v in cut):
             cuts[cut] = None
             uses.update(cut)
-    master.budget.charge(3e-4 + 5e-6 * len(pairs))
+    budget.charge(3e-4 + 5e-6 * len(pairs))
     return list(cuts)

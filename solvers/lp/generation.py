@@ -57,12 +57,12 @@ class Generation:
         while not master.budget.spent:
             smoothing = max(0.0, 1 - (1 - SMOOTHING) * 2**self.misses)
             priced = self._price(smoothing * self.centre + (1 - smoothing) * master.duals)
-            if master.add(priced.cliques) or master.budget.spent:
+            if master.add(self.pricer.read(priced.written)) or master.budget.spent:
                 break
             if smoothing:
                 self.misses += 1
             elif priced.complete:
-                self.converged = True
+                self.converged = not master.widen()
                 break
             else:
                 self.nodes = min(4 * self.nodes, NEVER)

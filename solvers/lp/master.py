@@ -7,6 +7,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from solvers.budget import Budget
+from solvers.lp.box import Box
 from solvers.lp.restrictions import Clique, Restrictions
 from solvers.reduction import Core
 
@@ -19,8 +20,9 @@ class Master:
     After `solve`, `x` follows `cliques`, and `duals` has the vertices and then the cuts.
     """
 
-    def __init__(self, core: Core, budget: Budget) -> None:
-        self.core, self.budget = core, budget
+    def __init__(self, core: Core, budget: Budget, box: Box | None = None) -> None:
+        self.core, self.budget, self.box = core, budget, box
+        self.outside = np.zeros(0)
         self.weight = core.weight.tolist()
         self.restrictions = Restrictions()
         self.x, self.duals = np.zeros(0), np.zeros(core.n)
@@ -47,6 +49,9 @@ class Master:
         self.cuts_at: list[list[int]] = [[] for _ in self.rows]
         self.barred: set[int] = set()
         self.entries = 0
+        if self.box:
+            self.box.attach(self.solver, self.rows)
+            self.entries = 4 * self.core.n
         self.add_cuts(cuts)
         self.add(cliques)
         self.restrict(self.restrictions)
@@ -119,13 +124,18 @@ class Master:
         self.budget.stop_library = None
         self.pivots = self.solver.iterations()
         self.budget.charge(2e-4 + self.entries * (2e-7 + 3e-9 * self.pivots))
+        if self.box and status in (pywraplp.Solver.UNBOUNDED, pywraplp.Solver.INFEASIBLE):
+            self.outside = np.ones(2 * self.core.n)  # No prices in the box cover the columns.
+            self.widen()
+            return False
         if status != pywraplp.Solver.OPTIMAL:
             if self.budget.seconds_left > 1 and not self.budget.spent:
                 self.purge(cuts_too=False)
             return False
         response = linear_solver_pb2.MPSolutionResponse()
         self.solver.FillSolutionResponseProto(response)
-        self.x, self.duals = np.array(response.variable_value), np.array(response.dual_value)
+        values, self.duals = np.array(response.variable_value), np.array(response.dual_value)
+        self.outside, self.x = np.split(values, [len(values) - len(self.cliques)])
         self.value, self.dual_feasible = response.objective_value, True
         self.clock += 1
         self.last_used.update(
@@ -134,6 +144,12 @@ class Master:
         tight = np.flatnonzero(self.duals[self.core.n :]).tolist()
         self.last_tight.update((self.cuts[cut], self.clock) for cut in tight)
         return True
+
+    def widen(self) -> bool:
+        """Say whether a box held the last solution back. If so, it is now wider."""
+        widened = self.box is not None and self.box.widen(self.solver, self.outside)
+        self.dual_feasible &= not widened
+        return widened
 
     def purge(self, cuts_too: bool) -> None:
         """Keep the columns, and cuts, that were needed most recently."""

@@ -6,6 +6,7 @@ until an exact search finds no clique with a profit. Weak duality then gives the
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from solvers.lp.chain_pricing import search_chains
 from solvers.lp.restrictions import Clique, Restrictions
 from solvers.reduction import Core
 from solvers.sparse import compress, orient
+from solvers.workers import together
 
 Floats = NDArray[np.float64]
 
@@ -24,6 +26,8 @@ SCALE = 720720 * 2**10
 """One edge, in the integers of pricing. Small denominators divide it."""
 MAX_DUAL = 2.0**22
 MAX_TABLE = 2**24
+WAVES, LANES, BLOCK_WORK = 8, 8, 4e-3
+"""A long search has up to so many waves of so many blocks, each of at least this much work."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Prices:
 class Priced:
     """`bound` is scaled and always valid. If `complete`, no clique profits at `prices`."""
 
-    cliques: list[Clique]
+    written: Ints
     prices: Prices
     bound: int
     complete: bool
@@ -58,6 +62,8 @@ class Pricer:
         n = len(self.groups)
         self.weight = np.bincount(self.group, core.weight).astype(np.int64)
         self.oriented = orient(n, edges)
+        self.effort = 3e-7 * len(edges)
+        """The work of the last search in blocks, or at first a guess."""
         self.smaller = None
         if core.transitive and edges is core.edges and n * core.largest <= MAX_TABLE:
             self.smaller = compress(n, edges[:, 1], edges[:, 0], edges[:, 0])
@@ -81,29 +87,61 @@ class Pricer:
         if self.smaller and not prices.cuts:
             problem = (*self.smaller, self.weight, raised.vertex, raised.worth)
             used, doubt = search_chains(*problem, out, self.budget.meter)
+        elif self.core.large:
+            used, doubt = self._search_in_blocks(raised, nodes, out)
         else:
             used, doubt = self._search(raised, 0, False, nodes, out)
         total = prices.total + _dot(raised.vertex - prices.vertex, self.weight)
         bound = total + doubt if doubt >= 0 else NEVER
-        return Priced(self._read(out[:used]), replace(raised, total=total), bound, not doubt)
+        return Priced(out[:used].copy(), replace(raised, total=total), bound, not doubt)
 
     def within(self, prices: Prices, loss: int, space: int) -> list[Clique] | None:
         """Every clique that loses at most `loss`, or None past `space` numbers or the budget."""
         out = np.empty(space, np.int64)
         used, doubt = self._search(prices, -loss - 1, True, NEVER, out)
-        return None if doubt else self._read(out[:used])
+        return None if doubt else self.read(out[:used])
 
-    def _search(
-        self, prices: Prices, floor: int, listing: bool, nodes: int, out: Ints
-    ) -> tuple[int, int]:
+    def _cuts(self, prices: Prices) -> tuple[Ints, Ints, Ints]:
         pairs = [(v, index) for index, cut in enumerate(prices.cuts) for v in cut]
         vertices, ids = np.array(pairs, np.int64).reshape(-1, 2).T
         incidence = compress(len(self.weight), self.group[vertices], ids, 0 * ids)
         cuts = np.array([list(prices.cuts.values()), [0] * len(prices.cuts)], np.int64)
-        problem = (*self.oriented, self.weight, prices.vertex, prices.worth, *incidence, cuts)
-        return search_roots(*problem, floor, listing, nodes, out, self.budget.meter)
+        return *incidence, cuts
 
-    def _read(self, written: Ints) -> list[Clique]:
+    def _search(
+        self, prices: Prices, floor: int, listing: bool, nodes: int, out: Ints
+    ) -> tuple[int, int]:
+        problem = (*self.oriented, self.weight, prices.vertex, prices.worth, *self._cuts(prices))
+        mode = floor, listing, self.core.large, nodes
+        return search_roots(*problem, *mode, out, self.budget.meter)
+
+    def _search_in_blocks(self, prices: Prices, nodes: int, out: Ints) -> tuple[int, int]:
+        """Blocks of roots that run at once miss each other's raises, which can only add to them."""
+        (order, start, heads), (at, ids, cuts) = self.oriented, self._cuts(prices)
+
+        def search(roots: Ints, budget: Budget) -> tuple[Ints, Ints, int]:
+            vertex = prices.vertex.copy()
+            found = np.empty((start[roots + 1] - start[roots] + 2).sum() + 1, np.int64)
+            problem = (roots, start, heads, self.weight, vertex, prices.worth, at, ids)
+            used, doubt = search_roots(
+                *problem, cuts.copy(), 0, False, True, nodes, found, budget.meter
+            )
+            return vertex[roots], found[:used], doubt
+
+        count = max(1, min(int(self.effort / BLOCK_WORK), WAVES * LANES))
+        lanes, before = min(count, LANES), self.budget.work
+        used = doubt = 0
+        for wave in np.array_split(order, count // lanes):
+            blocks = [wave[lane::lanes].copy() for lane in range(lanes)]
+            results = together(self.budget, [partial(search, roots) for roots in blocks])
+            for roots, (raised, found, unsure) in zip(blocks, results, strict=True):
+                prices.vertex[roots], out[used : used + len(found)] = raised, found
+                used, doubt = used + len(found), -1 if min(doubt, unsure) < 0 else doubt + unsure
+        self.effort = self.budget.work - before
+        return used, doubt
+
+    def read(self, written: Ints) -> list[Clique]:
+        """Cliques are written one after another, each as its length and its vertices."""
         numbers, cliques, at = written.tolist(), [], 0
         while at < len(numbers):
             found = numbers[at + 1 : at + 1 + numbers[at]]

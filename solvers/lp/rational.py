@@ -8,6 +8,7 @@ from math import comb, lcm
 import numpy as np
 
 from solvers.budget import Budget
+from solvers.lp.box import GRID
 from solvers.lp.master import Master
 from solvers.lp.pricing import SCALE, Floats, Pricer, Prices
 from solvers.lp.restrictions import Restrictions
@@ -97,22 +98,28 @@ def _covers_every_clique(master: Master, dual: list[int], denominator: int) -> b
 def certify(master: Master) -> RationalLP | None:
     """Certify a converged master that has no cuts or branches, in the vertices of its core."""
     columns, tight = master.basis()
-    if len(columns) != len(tight):
+    sides, grid = (master.box.basic(), GRID) if master.box else ([], 1)
+    if len(columns) + len(sides) != len(tight):
         return None
     place = {v: i for i, v in enumerate(tight)}
     by_column = [[place[v] for v in master.cliques[j] if v in place] for j in columns]
+    by_column += [[place[v]] for v, _ in sides]
     by_row: list[list[int]] = [[] for _ in tight]
     for j, rows in enumerate(by_column):
         for i in rows:
             by_row[i].append(j)
     values = [comb(master.sizes[j], 2) for j in columns]
-    primal = solve_exactly(by_row, [1] * len(tight), master.x[columns], master.budget)
-    dual = solve_exactly(by_column, values, master.duals[tight], master.budget)
+    amounts = np.pad(master.x[columns], (0, len(sides)))
+    primal = solve_exactly(by_row, [1] * len(tight), amounts, master.budget)
+    right = [grid * value for value in values] + [side for _, side in sides]
+    dual = solve_exactly(by_column, right, grid * master.duals[tight], master.budget)
     if primal is None or dual is None:
         return None
+    primal, dual = (primal[0][: len(columns)], primal[1]), (dual[0], grid * dual[1])
     load, prices = [0] * master.core.n, [0] * master.core.n
-    for j, x, v, y in zip(columns, primal[0], tight, dual[0], strict=True):
+    for v, y in zip(tight, dual[0], strict=True):
         prices[v] = y
+    for j, x in zip(columns, primal[0], strict=True):
         for u in master.cliques[j]:
             load[u] += x
     value = Fraction(sum(map(int.__mul__, values, primal[0])), primal[1])

@@ -10,6 +10,8 @@ from solvers.sparse import component_labels, groups
 
 Clique = tuple[int, ...]
 """Vertices of a core, increasing."""
+Support = list[tuple[Clique, float]]
+"""The cliques that a fractional packing uses, with their amounts, most used first."""
 
 
 @dataclass(frozen=True)

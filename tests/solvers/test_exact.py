@@ -12,11 +12,15 @@ import pytest
 
 from benchmarks.edge_model import edge_model
 from generators import read_graphs
+from solvers.budget import Budget
 from solvers.exact import solve_exact
 from solvers.graph import Graph
 from solvers.lp import certified_lp
+from solvers.lp.pricing import Pricer
+from solvers.lp.restrictions import Restrictions
 from solvers.partition import kept
 from solvers.portfolio import solve
+from solvers.reduction import reduce
 from solvers.small import measure
 from tests import definitions
 
@@ -80,7 +84,7 @@ def test_each_way_to_close_a_gap_is_exact_on_its_own(method, monkeypatch):
         graph = with_twins(graph, rng, [1] * 5 + [2]) if index % 3 == 0 else graph
         with monkeypatch.context() as patch:
             if index % 2:
-                patch.setattr("solvers.exact.tree.violated_cuts", lambda master: [])
+                patch.setattr("solvers.exact.tree.violated_cuts", lambda *_: [])
             result = solve(graph, "edmonds,exact")
         assert (result.optimum, result.proven) == (definitions.optimum(graph.to_networkx()), True)
         improved += result.optimum > result.edmonds
@@ -117,15 +121,34 @@ def test_word_boundaries_against_the_edge_model(n):
         assert (exact.kept, exact.proven) == edge_model(graph, 60, cuts=True)
 
 
-@pytest.mark.parametrize("side", [31, 32, 33, 65])
-def test_pricing_across_word_boundaries(side):
+def nearly_tripartite(side):
     """Near a complete tripartite graph, neighbourhoods have about twice `side` vertices."""
     rng = random.Random(side)
     word = [block * side + v + 1 for block in (2, 1, 0) for v in range(side)]
     for i in rng.choices(range(3 * side - 1), k=side):
         word[i], word[i + 1] = word[i + 1], word[i]
     graph = Graph.from_permutation(word)
-    by_chains, by_bitsets = (solve(g, "lp,exact") for g in (graph, Graph(graph.n, graph.edges)))
+    return graph, Graph(graph.n, graph.edges)
+
+
+@pytest.mark.parametrize("size", [0, 10**9])
+@pytest.mark.parametrize("side", [31, 32, 33, 65])
+def test_each_pricing_accepts_the_others_prices_and_no_lower(side, size, monkeypatch):
+    monkeypatch.setattr("solvers.reduction.LARGE", size)
+    monkeypatch.setattr("solvers.reduction.DENSE", size)
+    monkeypatch.setattr("solvers.lp.pricing.BLOCK_WORK", np.inf)
+    pair = [Pricer(reduce(g)[1][0], Restrictions(), Budget()) for g in nearly_tripartite(side)]
+    for one, other in (pair, pair[::-1]):
+        duals = np.random.default_rng(side).uniform(0, 1.5, one.core.n)
+        prices = one.price(one.round(duals, ())).prices
+        assert other.price(prices).bound == prices.total
+        prices.vertex[prices.vertex.argmax()] -= 1
+        assert len(other.price(prices).written)
+
+
+@pytest.mark.parametrize("side", [31, 32, 33])
+def test_pricing_across_word_boundaries(side):
+    by_chains, by_bitsets = (solve(graph, "lp,exact") for graph in nearly_tripartite(side))
     assert (by_chains.optimum, by_chains.lp_exact) == (by_bitsets.optimum, by_bitsets.lp_exact)
     assert by_chains.proven and by_bitsets.proven
 
@@ -147,10 +170,15 @@ def test_labels_of_any_kind():
     assert result.partition[0] == labels[:3] and len(result.partition) == 3
 
 
-@pytest.mark.parametrize("work", [0, 0.003, 0.05, 0.3])
-def test_bounds_are_valid_and_repeatable_at_any_limit(work):
+@pytest.fixture(scope="module")
+def solved():
     graph = Graph.from_permutation(random.Random(2).sample(range(1, 101), 100))
-    whole, result = solve(graph, "exact"), solve(graph, time_limit=None, work_limit=work)
+    return graph, solve(graph, "exact")
+
+
+@pytest.mark.parametrize("work", [0, 0.003, 0.05, 0.3])
+def test_bounds_are_valid_and_repeatable_at_any_limit(solved, work):
+    (graph, whole), result = solved, solve(solved[0], time_limit=None, work_limit=work)
     assert whole.proven and (result.edmonds or 0) <= result.optimum <= whole.optimum
     assert whole.optimum <= result.upper_bound
     assert result == solve(graph, time_limit=None, work_limit=work)

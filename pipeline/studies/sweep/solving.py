@@ -59,6 +59,7 @@ def general_outcome(spec: SweepSpec, graph: Graph, recheck: bool = False) -> Out
         time_limit=spec.time_limit,
         work_limit=spec.work_limit,
         seed=spec.seed + recheck,
+        workers=1,
         ties_share=_ties_share(spec, graph, recheck),
         always_cpsat=recheck or spec.exact == "cpsat",
     )

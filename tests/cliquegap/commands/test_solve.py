@@ -73,6 +73,14 @@ def test_many_graphs_get_a_row_each(cli):
     assert Path("p.json").read_text().splitlines()[:3] == ["[]", "[[0]]", "[[0, 1, 2]]"]
 
 
+def test_processes_keep_the_order_and_report_a_bad_graph_last(cli, monkeypatch):
+    monkeypatch.setattr("cliquegap.commands.solve._ALONE_SECONDS", -1)
+    Path("all.g6").write_text("Dhc\nBw\n@\nD\n")
+    code, out, err = cli("solve all.g6 --json --solvers greedy --workers 2")
+    assert [json.loads(line)["greedy"] for line in out.splitlines()] == [2, 3, 0]
+    assert code == 2 and "line 4" in err.splitlines()[-1]
+
+
 def test_files_keep_the_users_labels(cli):
     Path("named.csv").write_text(NAMED.replace("\n#d,", '\n"#d",'))
     assert cli("solve named.csv --partition p.csv --deleted d.txt")[0] == 0
@@ -99,6 +107,7 @@ def test_files_keep_the_users_labels(cli):
         ("g.txt --time-limit -1", "zero or more"),
         ("g.txt --time-limit nan", "zero or more"),
         ("g.txt --seed -1", "zero or more"),
+        ("g.txt --workers 0", "from 1"),
         ("g.txt --deleted ./g.txt", "already named"),
         ("g.txt --partition g.txt/p", "not a writable folder"),
     ],
