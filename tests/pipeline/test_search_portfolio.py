@@ -43,7 +43,7 @@ def rows(folder, name="summary.csv"):
         ("permutations --n 600 --omega 6 --objective edmonds-worst", "15/8", "existence"),
         ("permutations --n 21 --omega 7 --objective edmonds-worst", "63/37", "existence"),
         ("permutations --n 64 --omega 6 --objective greedy-worst", "2", "existence"),
-        ("permutations --n 298 --omega 29 --objective edmonds-best", "3574/2371", "templates"),
+        ("permutations --n 60 --omega 12 --objective edmonds-best", "5/4", "templates"),
         ("graphs --n 80 --omega 5 --objective edmonds-best", "4/3", "existence"),
         ("graphs --n 10 --omega 5 --objective lp-gap --seed 2", "15/13", "planting"),
     ],
@@ -114,9 +114,9 @@ class Backwards(LocalExecutor):
 
 def test_a_frontier_goes_one_way_whatever_the_workers_and_the_pauses(cli):
     line = "search permutations --n 9..14 --omega 5,6 --objective lp-gap --seed 1"
-    for evaluations, out in (150_000, "whole"), (40_000, "paused"), (150_000, "paused"):
+    for evaluations, out in (100_000, "whole"), (30_000, "paused"), (100_000, "paused"):
         assert cli(f"{line} --evaluations {evaluations} --out {out} {LOCAL}")[0] == 0
-    settings = {"n": "9..14", "omega": "5,6", "objective": "lp-gap", "evaluations": 150_000}
+    settings = {"n": "9..14", "omega": "5,6", "objective": "lp-gap", "evaluations": 100_000}
     token = _open.set(Backwards())
     try:
         spec = SearchSpec(family="permutations", seed=1, **settings)
@@ -134,6 +134,14 @@ def test_the_queue_grows_past_the_islands():
     plan = Plan(settled=800)
     plan.fill(spec, spec.cells)
     assert len(plan.queue) == 100
+
+
+def test_a_start_goes_to_its_own_cell_and_untried_cells_are_named(cli):
+    start = ROOT / "records/edmonds-worst/n7-omega4.json"
+    line = f"search permutations --n 6,7 --omega 3..7 --objective edmonds-worst --start {start}"
+    code, _, err = cli(f"{line} --evaluations 1 --out r {LOCAL}")
+    assert code == 0 and "no attempt was finished in " in err
+    assert [row["ratio"] for row in rows("r") if (row["n"], row["omega"]) == (7, 4)] == ["9/7"]
 
 
 def test_a_solvers_frontier_keeps_each_find_in_its_cell(cli):

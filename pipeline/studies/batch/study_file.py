@@ -123,6 +123,8 @@ def _expand(kind: str, entry: Json, folder: Path) -> Iterator[Step]:
             fixed[key] = "-".join(map(str, _choices(key, whole[key])))
         settings = {_ALIASES.get(key, key): value for key, value in (point | whole).items()}
         if len(settings) < len(point | whole):
+            if {"sizes", "omegas"} & set(whole):
+                raise InputError("`sizes` and `omegas` stand in place of `n` and `omega`")
             raise InputError("give a list under `solvers` or `classes`, or a grid without the s")
         values = {key: _beside(folder, key, value) for key, value in settings.items()}
         label = _folder_name(str(name), grid) if name else _folder_name(kind, fixed | grid)

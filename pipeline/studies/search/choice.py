@@ -56,5 +56,5 @@ class Setting(NamedTuple):
         }.get(str(method), (self.objective,))
         if self.objective not in objectives:
             family = "permutations" if self.ordered else "graphs"
-            serves = " and ".join(objectives) or "no objective"
-            raise InputError(f"on {family}, the method {method} is for {serves}")
+            serves = f"for {' and '.join(objectives)}" if objectives else "not used"
+            raise InputError(f"on {family}, the method {method} is {serves}")

@@ -18,11 +18,12 @@ from solvers.graph import Graph
 
 @dataclass(frozen=True)
 class Start:
-    """A warm start, fitted to the largest cell, and its certificate and clique number."""
+    """A warm start, fitted to a `cell`, with its certificate and its own clique number."""
 
     graph: Graph
     certificate: Certificate
     omega: int
+    cell: tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ class Job:
         return cls(spec, solver, family, starts)
 
     def at(self, n: int, omega: int) -> Self:
-        """The job in one cell. The starts are fitted to the largest."""
-        largest = (n, omega) == (self.spec.n, self.spec.omega)
-        return replace(self, spec=self.spec.at(n, omega), starts=self.starts if largest else ())
+        """The job in one cell, with the starts that are fitted to it."""
+        starts = tuple(start for start in self.starts if start.cell == (n, omega))
+        return replace(self, spec=self.spec.at(n, omega), starts=starts)
 
     def strays(self) -> dict[str, str]:
         return strays_of(self.family, self.solver.function if self.solver else None)
@@ -80,14 +81,16 @@ def _load_start(spec: SearchSpec, file: str) -> Start:
         raise InputError(f"{file} does not verify: {error}") from None
     if spec.ordered and graph.permutation is None:
         raise InputError(f"{file} has no permutation, so it cannot start a search of permutations")
-    if not 0 <= spec.omega - omega <= spec.n - graph.n:
+    cells = (cell for cell in spec.cells if 0 <= cell.omega - omega <= cell.n - graph.n)
+    if not (cell := next(cells, None)):
+        sizes, omegas = spec.ranges
         raise InputError(
-            f"{file} (n {graph.n}, omega {omega}) cannot grow to n {spec.n}, omega {spec.omega}"
+            f"{file} (n {graph.n}, omega {omega}) cannot grow to n {sizes}, omega {omegas}"
         )
-    fitted = padded(_joined(graph, spec.omega - omega, spec.ordered), spec.n)
+    fitted = padded(_joined(graph, cell.omega - omega, spec.ordered), cell.n)
     if not spec.within.admits(fitted):
-        raise InputError(f"{file}, grown to n {spec.n}, is not in the class ({spec.within})")
-    return Start(fitted, certificate, omega)
+        raise InputError(f"{file}, grown to n {cell.n}, is not in the class ({spec.within})")
+    return Start(fitted, certificate, omega, (cell.n, cell.omega))
 
 
 def _joined(graph: Graph, count: int, ordered: bool) -> Graph:

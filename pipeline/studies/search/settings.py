@@ -1,5 +1,6 @@
 """A search's settings: which are allowed together, and which method they stand for."""
 
+from bisect import bisect_left
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -113,7 +114,8 @@ class SearchSettings(WithinClasses):
                 raise InputError(
                     f"{key}: should be at most {limit:,} in this search, not {getattr(self, key)}"
                 )
-        if self.span and len(self.span[0]) * len(self.span[1]) > MAX_CELLS:
+        sizes, omegas = self.span or ((), ())
+        if sum(len(sizes) - bisect_left(sizes, omega) for omega in omegas) > MAX_CELLS:
             raise InputError(f"the ranges of n and omega make more than {MAX_CELLS:,} cells")
 
     @property

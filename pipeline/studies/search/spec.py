@@ -11,7 +11,7 @@ from pipeline.storage.values import proven_bound
 from pipeline.studies.search.settings import SearchSettings
 from solvers.algorithms import ALGORITHMS
 from solvers.bounds import objective_bound
-from solvers.extremal import extremal_ratio
+from solvers.extremal import EXTREMAL_OBJECTIVES, MAX_N, MAX_OMEGA, extremal_ratio
 from solvers.limits import Limit, proven_limit
 
 DEFAULT_SECONDS = 60.0
@@ -75,6 +75,14 @@ class SearchSpec(SearchSettings):
             return Limit(Fraction(1), "there is no edge")
         reason = f"that is the proven bound of {self.solver}"
         return Limit(self.bound, reason) if self.bound else None
+
+    @property
+    def limit_seconds(self) -> float:
+        """Roughly how long the cells' extremal values take: a second at the largest size."""
+        if self.objective not in (*EXTREMAL_OBJECTIVES, "deletion-worst"):
+            return 0.0
+        cells = (cell for cell in self.cells if cell.n <= MAX_N and cell.omega <= MAX_OMEGA)
+        return sum((cell.n / MAX_N) ** 2 * cell.omega / MAX_OMEGA for cell in cells)
 
     @property
     def maximum(self) -> Fraction | None:

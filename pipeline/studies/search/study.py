@@ -1,5 +1,6 @@
 """Running a search from start to report."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -28,6 +29,7 @@ from solvers.graph import Graph
 from solvers.portfolio import warm_up as warm_up_solvers
 
 _VERIFY_LIMIT = 10.0
+_NOTICEABLE_SECONDS = 3
 _LARGEST_WITHOUT_DUAL = 500
 
 
@@ -51,6 +53,8 @@ def prepare(spec: SearchSpec, out: Path | None, given: Given) -> Job:
 def run_search(spec: SearchSpec, out: Path, runtime: Runtime, given: Given) -> None:
     """Run or continue the search in `out`."""
     job = prepare(spec, out, given)
+    if job.spec.span and (seconds := job.spec.limit_seconds) > _NOTICEABLE_SECONDS:
+        log.info(f"computing the extremal value of each cell first, for roughly {seconds:.0f} s")
     if job.spec.hopeless:
         log.warning(job.spec.hopeless)
     with conduct(out, "search", job.stored(), continues, runtime) as (folder, meter):
@@ -124,6 +128,22 @@ def _verdicts(ledger: Ledger) -> dict[str, tuple[str, bool]]:
     return verdicts
 
 
+def _warn_of_gaps(ledger: Ledger, reason: str) -> None:
+    """Say where a ratio of 1, or a missing row, means only that nothing was tried or found."""
+    spec, plan = ledger.spec, ledger.state.plan
+    if empty := [cell for cell in spec.cells if cell.key not in ledger.leaders]:
+        log.warning(
+            f"no instance was found in {len(empty):,} of the cells, which are left out; "
+            f"the first is n = {empty[0].n}, omega = {empty[0].omega}"
+        )
+    if plan and reason in ("time", "evaluations") and not spec.hopeless:
+        begun = Counter(f"{attempt.n},{attempt.omega}" for attempt in plan.queue)
+        open_cells = (cell for cell in spec.cells if not cell.reached(ledger.ratio(cell)))
+        if untried := sum(plan.tries[cell.key] <= begun[cell.key] for cell in open_cells):
+            where = f" in {untried:,} of the cells" * bool(spec.span)
+            log.warning(f"no attempt was finished{where}: raise the limit, and run it again")
+
+
 def _conclude(driver: Driver, folder: Folder) -> None:
     """Verify the best finds, and write the final summary."""
     ledger, spec, state = driver.ledger, driver.spec, driver.state
@@ -134,6 +154,7 @@ def _conclude(driver: Driver, folder: Folder) -> None:
             + "and could be solved"
         )
     reason = ledger.reached() or ("evaluations" if driver.counted_out else "time")
+    _warn_of_gaps(ledger, reason)
     _prove_optimum(ledger, best)
     verdicts = _verdicts(ledger)
     ledger.save(reason, {file: exact for file, (_, exact) in verdicts.items()})

@@ -111,7 +111,7 @@ def opening_pieces(job: Job) -> Iterator[Piece]:
     """The opening finds of every cell. A start also counts as it is, to be built on."""
     spec = job.spec
     cells = {(c.omega if spec.paddable else c.n, c.omega): () for c in spec.cells}
-    places = [*cells.items(), ((spec.n, spec.omega), job.starts)]
+    places = [*cells.items(), *((start.cell, (start,)) for start in job.starts)]
     for start in job.starts if spec.paddable else ():
         graph = start.certificate.graph
         places.append(((graph.n, start.omega), (replace(start, graph=graph),)))
