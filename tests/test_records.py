@@ -22,6 +22,7 @@ from tests.processes import ROOT
 pytestmark = pytest.mark.usefixtures("no_report")
 
 FILES = sorted((ROOT / "records").glob("*/n*.json"))
+GRAPHS = sorted((ROOT / "records/graphs").glob("*.json"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -35,10 +36,17 @@ def test_a_record_verifies_as_a_permutation_graph(path):
     )
 
 
+@pytest.mark.parametrize("path", GRAPHS, ids=lambda path: path.stem)
+def test_a_record_among_other_graphs_verifies(path):
+    verdict = verify(Certificate.load(path))
+    assert verdict.exact and path.stem.startswith(verdict.objective)
+    assert path.stem.endswith(f"n{verdict.n}-omega{verdict.omega}")
+
+
 def test_the_manual_lists_every_record_with_its_ratio():
     links = re.findall(r"\[(\d+/\d+)]\(\.\./(.*?)\)", (ROOT / "docs/records.md").read_text())
     listed = {ROOT / file: Fraction(ratio) for ratio, file in links}
-    assert listed == {path: Certificate.load(path).ratio for path in FILES}
+    assert listed == {path: Certificate.load(path).ratio for path in FILES + GRAPHS}
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
@@ -52,13 +60,23 @@ def test_an_algorithms_record_is_its_own_answer_and_is_in_the_manual(name):
 
 def test_permutation_graphs_attain_every_extremal_value():
     found = [Certificate.load(path) for path in FILES if path.parent.name == "edmonds-worst"]
-    for omega in range(2, 7):
-        for n in range(omega, 31):
+    for omega in range(2, 8):
+        for n in range(omega, 61):
             ratios = [record.ratio for record in found if record.omega == omega and record.n <= n]
             assert max(ratios, default=1) == extremal_ratio(n, omega, "edmonds-worst")
 
 
-@pytest.mark.parametrize("name", ["edmonds-worst/n20-omega5", "edmonds-best/n11-omega5"])
+# The first three commands are from before the portfolio.
+@pytest.mark.parametrize(
+    "name",
+    [
+        "edmonds-worst/n20-omega5",
+        "edmonds-best/n11-omega5",
+        "lp-gap/n13-omega6",
+        "edmonds-worst/n360-omega6",
+        "edmonds-best/n298-omega29",
+    ],
+)
 def test_a_records_command_finds_it_again(cli, name):
     record = Certificate.load(ROOT / "records" / f"{name}.json")
     command = shlex.join(shlex.split(record.source)[1:])
