@@ -73,12 +73,8 @@ def _frontier(study: Study) -> Iterator[object]:
     yield from sentences(study)
     yield f"{row['evaluations']:,} evaluations in {row['seconds']:.1f} s"
     records = study.records.with_columns(exact=True)
-    yield from (
-        "",
-        "the largest ratios found; a cell may hold worse",
-        *grids(records, records["metric"][0]),
-        "",
-    )
+    yield from ("", "the largest ratios found; a cell may hold worse")
+    yield from (*grids(records, records["metric"][0]), "")
     yield f"certificates {study.path / 'witnesses'}"
 
 
