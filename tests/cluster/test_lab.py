@@ -113,6 +113,7 @@ def test_a_killed_launch_attaches_again(bed, undisturbed):
     assert query(bed, "select distinct status from runs") == [("FINISHED",)]
 
 
+@pytest.mark.long
 def test_a_worker_cut_off_and_mended_works_again(bed, undisturbed):
     hold, launch = Hold(bed, "cut", undisturbed), bed.start(launch_line("cut"))
     hold.wait_for(bed.nodes, launch)
@@ -143,6 +144,7 @@ def test_a_killed_job_and_a_killed_worker_host(bed, undisturbed):
     hold.check()
 
 
+@pytest.mark.long
 def test_a_killed_head_is_replaced_and_the_study_goes_on_from_here(bed, undisturbed):
     hold, launch = Hold(bed, "head", undisturbed), bed.start(launch_line("head"))
     hold.wait_for(["node1"], launch)
