@@ -8,16 +8,18 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.chains import chain_lengths, positions
 from solvers.errors import CheckError
+from solvers.exact.annealing import Annealer
 from solvers.exact.incumbent import Incumbent
 from solvers.exact.search import Goal, Search
 from solvers.graph import Graph
 from solvers.greedy import Runs, default_runs, with_singletons
 from solvers.lp.rational import RationalLP, assemble
 from solvers.partition import Partition, kept
-from solvers.reduction import MAX_EDGES, parts_by_core, reduce
+from solvers.reduction import LARGE, MAX_EDGES, Core, parts_by_core, reduce
 
 GREEDY_SHARE = 0.7
 """Maximum cliques can take forever, and must leave the search some time."""
+_FIRST_SWEEPS = 2
 TURN = 0.25
 """Work that one core may do before the next has its turn."""
 
@@ -67,13 +69,17 @@ class Optimiser:
 
     def run(self, runs: Runs, goal: Goal) -> None:
         """Work until the goal is met or the budget is spent."""
+        started, first = self.budget.elapsed, runs.edmonds
+        cut_short = goal.optimum and not (runs.finished or self.graph.permutation)
+        if cut_short and LARGE <= self.graph.m <= MAX_EDGES:
+            self.offer(first := self._completed(first))
+            self._check()
         settled = self.kept == self.bound and not (goal.lp or goal.cpsat)
         if settled or self.graph.m > MAX_EDGES or self.budget.spent:
             return
-        started = self.budget.elapsed
         cliques, cores = reduce(self.graph)
         searches = []
-        for core, parts in zip(cores, parts_by_core(cores, runs.edmonds), strict=True):
+        for core, parts in zip(cores, parts_by_core(cores, first), strict=True):
             best = Incumbent(core, parts, self.budget, self.seed)
             if runs.finished and max(core.values(parts)) == 1:
                 best.limit(best.kept)  # Without a triangle, a maximum matching is optimal.
@@ -92,6 +98,16 @@ class Optimiser:
         if goal.lp and len(solved) == len(searches):
             self.rational = assemble(self.graph.n, cliques, solved)
             self.lp = float(self.rational.value)
+
+    def _completed(self, run: Partition) -> Partition:
+        """Finish a run that was cut short by brief annealing, even if the budget is spent."""
+        linked, edges = np.unique(self.graph.edges, return_inverse=True)
+        weight = np.ones(len(linked), np.int64)
+        whole = Core([[v] for v in linked.tolist()], weight, edges.reshape(-1, 2), False)
+        cliques = [tuple(np.searchsorted(linked, part).tolist()) for part in run if len(part) > 1]
+        parts = Annealer(whole, self.seed).improve(cliques, 0.3, _FIRST_SWEEPS, own := Budget())
+        self.budget.charge(own.work)
+        return with_singletons(self.graph.n, [whole.expand(part) for part in parts])
 
     def _take_turns(self, searches: list[Search], fixed: int) -> None:
         before = self.kept

@@ -163,3 +163,13 @@ def test_merging_takes_the_best_disjoint_parts():
         merged = merge(core, old, new)
         assert sum(map(len, merged)) == len({v for part in merged for v in part})
         assert sum(core.values(merged)) == max(sum(core.values(c)) for c in nx.find_cliques(apart))
+
+
+def test_a_greedy_run_that_is_cut_short_is_completed():
+    graph = nx.disjoint_union(nx.empty_graph(3), nx.powerlaw_cluster_graph(1000, 10, 0.7, 0))
+    result = solve(graph, "edmonds,exact", time_limit=None, work_limit=1e-4)
+    assert result.edmonds is None and not result.proven
+    assert sorted(v for part in result.partition for v in part) == sorted(graph)
+    assert sum(graph.subgraph(part).size() for part in result.partition) == result.optimum
+    lone = [part[0] for part in result.partition if len(part) == 1]
+    assert not graph.subgraph(lone).size()
