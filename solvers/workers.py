@@ -22,7 +22,7 @@ def count_workers(workers: int | None) -> int:
         pinned = getattr(os, "sched_getaffinity", None)
         return len(pinned(0)) if pinned else os.cpu_count() or 1
     if not isinstance(workers, int) or workers < 1:
-        raise InputError(f"the number of workers must be a whole number from 1, not {workers}")
+        raise InputError(f"the number of workers must be a whole number from 1, not {workers!r}")
     return workers
 
 

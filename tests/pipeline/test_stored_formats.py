@@ -21,6 +21,14 @@ COMMANDS = {
         "search permutations --n 20 --omega 5 --objective edmonds-worst --evaluations",
         "20000",
     ),
+    "../format-2/layers": (
+        "sweep graphs --solver stc-pivot --where optimum>edmonds_worst --n",
+        "5..6",
+    ),
+    "../format-2/frontier": (
+        "search permutations --n 9..12 --omega 5,6 --objective lp-gap --evaluations",
+        "100000",
+    ),
 }
 
 
