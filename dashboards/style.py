@@ -53,3 +53,12 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int = 3) -> None:
     box = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
     for text in box.get_texts():
         text.set_parse_math(False)  # A user's "$" is a dollar sign.
+
+
+def cell_axes(axes: Axes, sizes: Sequence[int], omegas: Sequence[int], most_ticks: int) -> None:
+    """Label a map that has a column for each of the sizes, and a row for each clique number."""
+    for axis, values in ((axes.xaxis, sizes), (axes.yaxis, omegas)):
+        every = -(-len(values) // most_ticks)
+        axis.set_ticks(range(0, len(values), every), map(str, values[::every]))
+    axes.set(xlabel="vertices n", ylabel="clique number ω")
+    axes.grid(False)

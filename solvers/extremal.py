@@ -58,7 +58,7 @@ def extremal_table(n: int, omega: int, edmonds: bool) -> Extremal:
     return best
 
 
-def _clear_level(level: int, width: Ints, ahead: Ints, edmonds: bool) -> tuple[Ints, Ints]:
+def clear_level(level: int, width: Ints, ahead: Ints, edmonds: bool) -> tuple[Ints, Ints]:
     """The edges the run keeps on a level of `width` vertices, and how far it runs into the next.
 
     Earlier cliques have already taken the first `ahead` vertices from this level on.
@@ -79,7 +79,7 @@ def _margins(target: Fraction, n: int, omega: int, edmonds: bool) -> list[Ints]:
     margins = [np.broadcast_to(bottom, (omega + 1, *bottom.shape[1:]))]
     for level in range(2, omega + 1):
         width = width[:, : n // level + 1]
-        run, carried = _clear_level(level, width, ahead, edmonds)
+        run, carried = clear_level(level, width, ahead, edmonds)
         gain = target.denominator * (level - 1) * width - target.numerator * run
         exactly = gain + margins[-1][carried, width, np.maximum(count - width, 0)]
         margins.append(np.maximum.accumulate(exactly[:, ::-1], axis=1)[:, ::-1])
@@ -94,7 +94,7 @@ def _best_against(target: Fraction, n: int, omega: int, edmonds: bool) -> Extrem
     for level in range(omega, 1, -1):
         choices = margins[level - 1][ahead, len(rows) :, count]
         width = len(rows) + int(np.flatnonzero(choices == choices[0])[-1])
-        edges, carried = _clear_level(level, np.array(width), np.array(ahead), edmonds)
+        edges, carried = clear_level(level, np.array(width), np.array(ahead), edmonds)
         rows += [level] * (width - len(rows))
         ahead, count, run = int(carried), count - width, run + int(edges)
     rows += [1] * (count - len(rows))

@@ -13,7 +13,16 @@ from matplotlib.patches import Rectangle
 from dashboards.figure import Chart
 from dashboards.records import largest, of_metric, ratio_words, size
 from dashboards.study import Study, decimal
-from dashboards.style import GREY, INK, bound_key, legend, panels, plot_series, whole_ticks
+from dashboards.style import (
+    GREY,
+    INK,
+    bound_key,
+    cell_axes,
+    legend,
+    panels,
+    plot_series,
+    whole_ticks,
+)
 from dashboards.words import metric_name
 
 _MOST_LABELLED_COLUMNS = 16
@@ -141,9 +150,5 @@ def _distances(cells: pl.DataFrame) -> Figure:
         columns, rows, grid, cmap=colormaps["cividis"], vmin=0, vmax=1, ec="white", lw=1, zorder=0
     )
     figure.colorbar(mesh, label="bound − worst ratio", aspect=12, pad=0.02)
-    for axis, values in ((axes.xaxis, sizes), (axes.yaxis, omegas)):
-        every = -(-len(values) // 24)
-        axis.set_ticks(range(0, len(values), every), map(str, values[::every]))
-    axes.set(xlabel="vertices n", ylabel="clique number ω")
-    axes.grid(False)
+    cell_axes(axes, sizes, omegas, most_ticks=24)
     return figure

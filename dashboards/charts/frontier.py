@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from dashboards.figure import Chart
 from dashboards.study import Study, decimal
-from dashboards.style import COLOURS, GREY, INK, legend, panels, whole_ticks
+from dashboards.style import COLOURS, GREY, INK, cell_axes, legend, panels, whole_ticks
 from dashboards.words import metric_name
 
 _MOST_LABELLED_COLUMNS, _MOST_LABELLED_ROWS = 12, 16
@@ -59,11 +59,7 @@ def _map(cells: pl.DataFrame) -> Figure:
     mesh = axes.pcolormesh(columns, rows, grid, cmap=colormaps["cividis"], vmin=1, vmax=top)
     mesh.set(edgecolor="white", linewidth=0.5, zorder=0)
     figure.colorbar(mesh, label="largest ratio found", aspect=12, pad=0.02)
-    for axis, values in ((axes.xaxis, sizes), (axes.yaxis, omegas)):
-        every = -(-len(values) // 20)
-        axis.set_ticks(range(0, len(values), every), map(str, values[::every]))
-    axes.set(xlabel="vertices n", ylabel="clique number ω")
-    axes.grid(False)
+    cell_axes(axes, sizes, omegas, most_ticks=20)
     marks = (".", "at_extremal", "the extremal value"), ("*", "at_bound", "the proven bound")
     if keys := [
         Line2D([], [], marker=mark, ls="", color=INK, label=f"attains {name}")

@@ -4,7 +4,7 @@ from generators.constructions.bands import banded_permutation
 from generators.constructions.linked import link_rows
 from generators.constructions.occp import Reduction, occp_reduction, random_reduction
 from generators.constructions.realising import realise_table
-from generators.constructions.table import Table, forced_table, table_graph
+from generators.constructions.table import Table, extremal_graph, forced_table, table_graph
 from generators.constructions.tight import (
     forced_graph,
     smallest_tight_graph,
@@ -18,6 +18,7 @@ __all__ = [
     "Reduction",
     "Table",
     "banded_permutation",
+    "extremal_graph",
     "force_run",
     "forced_graph",
     "forced_table",

@@ -6,7 +6,7 @@ order has dimension 2 (docs/theorems.md). `stacking` chooses where the columns c
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from math import inf
@@ -121,8 +121,13 @@ def chain_cover(graph: Graph, taken: set[int]) -> Partition:
 
     Without triangles, they are a maximum matching and the vertices that it misses.
     """
+    return decreasing_cover(v - 1 for v in graph.permutation or () if v - 1 not in taken)
+
+
+def decreasing_cover(word: Iterable[int]) -> Partition:
+    """The fewest decreasing sequences that cover a word, by first fit, the longest first."""
     chains: Partition = []
-    for v in (value - 1 for value in graph.permutation or () if value - 1 not in taken):
+    for v in word:
         if (i := bisect(chains, v, key=lambda chain: chain[0])) < len(chains):
             chains[i].insert(0, v)
         else:

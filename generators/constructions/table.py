@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
 
+from solvers.extremal import extremal_table
+from solvers.extremal_best import extremal_forced
 from solvers.graph import Graph
 from solvers.partition import Partition
 
@@ -67,6 +69,15 @@ def forced_table(sizes: Sequence[int], stubs: Sequence[int], omega: int, name: s
         taken += size
     run += [row[:stub] for row, stub in zip(rows, stubs, strict=True) if stub]
     return _overlaid(rows, sorted(run, key=len, reverse=True), name)
+
+
+def extremal_graph(n: int, omega: int, objective: str) -> Table:
+    """The table whose ratio is the objective's extremal value."""
+    if objective == "edmonds-best":
+        _, rows, stubs = extremal_forced(n, omega)
+        return forced_table(rows, stubs, omega)
+    edmonds = objective == "edmonds-worst"
+    return table_graph(extremal_table(n, omega, edmonds).rows, omega, edmonds)
 
 
 def _rows(sizes: Sequence[int]) -> Partition:

@@ -7,7 +7,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from generators.constructions import Table, forced_table, table_graph
+from generators.constructions import extremal_graph
 from pipeline.certificates import Certificate, certify, verify
 from pipeline.core.events import Progress
 from pipeline.core.files import write_atomic
@@ -19,8 +19,7 @@ from pipeline.storage.manifest import Json
 from pipeline.studies.conduct import conduct
 from solvers.bounds import best_run_bound, edmonds_bound, objective_bound, ratio_text
 from solvers.errors import CheckError
-from solvers.extremal import EXTREMAL_OBJECTIVES, MAX_N, MAX_OMEGA, extremal_ratio, extremal_table
-from solvers.extremal_best import extremal_forced
+from solvers.extremal import EXTREMAL_OBJECTIVES, MAX_N, MAX_OMEGA, extremal_ratio
 
 _HEADER = "n,omega,edmonds_worst,greedy_worst,bound,edmonds_best,edmonds_best_bound"
 
@@ -46,17 +45,9 @@ class ExtremalSpec(Spec):
         return [(n, omega) for omega in self.omega for n in self.n if omega <= n]
 
 
-def _table(n: int, omega: int, objective: str) -> Table:
-    if objective == "edmonds-best":
-        _, rows, stubs = extremal_forced(n, omega)
-        return forced_table(rows, stubs, omega)
-    edmonds = objective == "edmonds-worst"
-    return table_graph(extremal_table(n, omega, edmonds).rows, omega, edmonds)
-
-
 def extremal_witness(n: int, omega: int, objective: str) -> Certificate:
     """A graph with the extremal ratio, verified."""
-    value, table = extremal_ratio(n, omega, objective), _table(n, omega, objective)
+    value, table = extremal_ratio(n, omega, objective), extremal_graph(n, omega, objective)
     source = f"cliquegap extremal --n {n} --omega {omega}"
     witness = certify(table.graph, objective, run=table.run, better=table.rows, source=source)
     verdict = verify(witness, exact_limit=0)

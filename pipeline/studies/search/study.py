@@ -30,7 +30,6 @@ from solvers.portfolio import warm_up as warm_up_solvers
 
 _VERIFY_LIMIT = 10.0
 _NOTICEABLE_SECONDS = 3
-_LARGEST_WITHOUT_DUAL = 500
 
 
 def _as_begun(spec: SearchSpec, out: Path | None) -> SearchSpec:
@@ -102,8 +101,8 @@ def _verdict(best: Certificate, exact_limit: float) -> tuple[str, bool]:
 
 def _prove_optimum(ledger: Ledger, best: Certificate) -> None:
     """Give a large permutation the LP dual with which `verify` finds its ratio exact."""
-    wanted = best.objective == "edmonds-best" and best.graph.n > _LARGEST_WITHOUT_DUAL
-    if wanted and best.permutation and best.ratio > 1 and not best.optimality_dual:
+    wanted = best.objective == "edmonds-best" and best.stored_graph6 is None
+    if wanted and best.ratio > 1 and not best.optimality_dual:
         ledger.best = certify(
             best.graph,
             best.objective,

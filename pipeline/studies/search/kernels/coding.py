@@ -4,6 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from generators.constructions.linked import decreasing_cover
 from pipeline.studies.search.kernels import layouts
 from pipeline.studies.search.kernels.genome import FIRST, MASKS, SECOND, WEIGHT
 from pipeline.studies.search.kernels.profiles import COLUMNS, ROWS
@@ -68,17 +69,6 @@ def decode(genome: Ints, ordered: bool, n: int) -> Graph:
     return Graph(n, np.argwhere(closed[:, None] >> slot & 1))
 
 
-def _chain_cover(word: list[int]) -> Partition:
-    """The fewest decreasing sequences that cover a word, by first fit."""
-    chains: Partition = []
-    for value in word:
-        if chain := next((chain for chain in chains if chain[0] > value), None):
-            chain.insert(0, value)
-        else:
-            chains.append([value])
-    return sorted(chains, key=len, reverse=True)
-
-
 def decode_pair(layout: Ints, edmonds: bool) -> tuple[Graph, Partition, Partition]:
     """The permutation, the run and the better partition of a layout without faults.
 
@@ -91,7 +81,7 @@ def decode_pair(layout: Ints, edmonds: bool) -> tuple[Graph, Partition, Partitio
         [
             chain
             for size in np.unique(sizes)[::-1]
-            for chain in _chain_cover(word[sizes == size].tolist())
+            for chain in decreasing_cover(word[sizes == size].tolist())
         ]
         for sizes in (columns, layout[ROWS, order])
     )

@@ -6,14 +6,18 @@ at any size. For a small table, CP-SAT decides whether any permutation has its p
 
 from collections.abc import Iterator
 
-from generators.constructions import Table, forced_table, link_rows, realise_table, table_graph
+from generators.constructions import (
+    Table,
+    extremal_graph,
+    link_rows,
+    realise_table,
+    table_graph,
+)
 from pipeline.studies.search.island import Find, log_uniform
 from pipeline.studies.search.methods.shapes import draw_shapes, row_sizes
-from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.trial import PER_SECOND, Trial, pair_find
 from solvers.budget import Budget
 from solvers.extremal import MAX_OMEGA, extremal_table
-from solvers.extremal_best import extremal_forced
 
 _SHAPES = 2048
 _DRAWING_COST, _STEP_COST = 500, 3
@@ -22,14 +26,6 @@ _LONG_LINES_UP_TO = 9
 """Above this clique number few rows can be linked, so more of them are given no more steps."""
 _LAYOUTS = 4
 _LARGEST_SOLVED = 64
-
-
-def _extremal(spec: SearchSpec) -> Table:
-    if spec.objective == "edmonds-best":
-        forced = extremal_forced(spec.n, spec.omega)
-        return forced_table(forced.rows, forced.stubs, spec.omega)
-    edmonds = spec.objective == "edmonds-worst"
-    return table_graph(extremal_table(spec.n, spec.omega, edmonds).rows, spec.omega, edmonds)
 
 
 def _extremal_rows(n: int, omega: int, edmonds: bool) -> list[int]:
@@ -82,7 +78,7 @@ def _solved(trial: Trial, edmonds: bool) -> Table | None:
 def _tables(trial: Trial) -> Iterator[Table | None]:
     spec, edmonds = trial.job.spec, trial.job.spec.objective == "edmonds-worst"
     if not spec.ordered:
-        yield _extremal(spec)
+        yield extremal_graph(spec.n, spec.omega, spec.objective)
         return
     if spec.extremal and spec.omega in (rows := _extremal_rows(spec.n, spec.omega, edmonds)):
         yield from (_linked(trial, rows, edmonds) for _ in range(_LAYOUTS))

@@ -19,7 +19,7 @@ from pipeline.studies.search.methods.stepping import run_steps
 from pipeline.studies.search.portfolio.pieces import Piece
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.trial import Trial, pair_find
-from solvers.extremal import TABLE_OBJECTIVES
+from solvers.extremal import EXTREMAL_OBJECTIVES, TABLE_OBJECTIVES
 from solvers.graph import Graph, Ints
 from solvers.greedy import clique_number
 from solvers.partition import kept
@@ -109,7 +109,7 @@ def _add_ballast(island: Island, omega: int, rng: Generator) -> None:
 
 def attempt(trial: Trial) -> Iterator[Find]:
     spec, rng = trial.job.spec, trial.rng
-    if spec.objective in (*TABLE_OBJECTIVES, "edmonds-best") and trial.pieces:
+    if spec.objective in EXTREMAL_OBJECTIVES and trial.pieces:
         yield from _best_union(trial)
     small = (piece for piece in trial.pieces if piece.ratio > 1 and piece.n <= 6 * spec.omega)
     graphs = [piece.graph for piece in small]

@@ -6,6 +6,7 @@ A shape is the width of each level: `widths[h]` rows have at least h vertices.
 import numpy as np
 from numpy.random import Generator
 
+from solvers.extremal import clear_level
 from solvers.graph import Ints
 
 
@@ -27,11 +28,10 @@ def draw_shapes(
         even = width + (ahead - width) % size
         fits = widths[:, level + 1 :].sum(axis=1) + even * level <= n
         width = np.where(fits & (rng.random(len(width)) < evenness), even, width)
-        steps = np.maximum(-((ahead - width) // size), 0)
-        ahead += steps * size - width
+        edges, ahead = clear_level(level, width, ahead, edmonds)
         widths[:, level] = width
         rows += (level - 1) * width
-        run += steps * (level * (level - 1) // 2)
+        run += edges
     distinct = np.unique(widths, axis=0, return_index=True)[1]
     return widths[distinct], rows[distinct], np.maximum(run[distinct], 1)
 
