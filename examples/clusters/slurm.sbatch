@@ -24,15 +24,22 @@ trap 'echo "Slurm stopped the job. Finished work is kept, and the same job resum
 echo '{}' > "$ray_home/ray_bootstrap_config.yaml"
 (umask 77; od -An -N32 -tx1 /dev/urandom | tr -d ' \n' > "$ray_home/token")
 
-run_ray() { # On one node, until its input ends. `ray stop` would end your other jobs' Ray too.
-  HOME=$ray_home ray start --block --disable-usage-stats "$@" &
+run_ray() { # On one node, until its input ends.
+  trap stop_ray EXIT
+  HOME=$ray_home setsid ray start --block --disable-usage-stats "$@" &
+  ray_session=$!
   cat <&0 &
   wait -n
-  jobs -p | xargs kill
-  wait
+}
+
+stop_ray() { # Ray's own shutdown can leave orphans, and `ray stop` would end your other jobs' Ray.
+  trap '' TERM
+  disown -a
+  pkill -KILL --parent $$
+  for _ in 1 2; do pkill -KILL --session "$ray_session"; sleep 0.5; done # One may be forking.
   rm -rf "$RAY_TMPDIR"
 }
-export -f run_ray
+export -f run_ray stop_ray
 
 address_of() { getent ahostsv4 "$1" | awk 'NR == 1 { print $1 }'; }
 

@@ -162,6 +162,6 @@ def test_down_leaves_nothing_running(bed):
     assert bed.rays()
     output = bed.run(block("results/lab --down"))
     assert "bringing up" not in output and output.endswith("cliquegap-lab is shut down\n")
-    wait_until(lambda: not bed.rays(), 15)
+    bed.check_no_ray_is_left()
     bed.run("! test -e ray_bootstrap_key.pem", "node2")
     assert bed.run(block("--stop")).endswith("is shut down\n")

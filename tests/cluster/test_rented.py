@@ -50,4 +50,4 @@ def test_a_study_waits_for_workers_and_starts_when_one_arrives(bed, undisturbed)
     hold.check()
     assert "waiting for workers" in output and output.endswith("cliquegap is shut down\n")
     assert list(manifest(hold.out)["hosts"]) == ["node2"]
-    wait_until(lambda: not bed.rays(), 15)
+    bed.check_no_ray_is_left()

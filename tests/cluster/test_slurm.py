@@ -18,17 +18,27 @@ def bed(tmp_path_factory, kernels, undisturbed):
         yield bed
 
 
-def run_job(bed, arguments, code=0, settings=""):
-    bed.run(
-        f"rm -f job.out; {settings} {SBATCH.replace(' ', ' --wait ', 1)} {arguments}", code=code
-    )
+def start_job(bed, arguments, settings=""):
+    """It ends with the job. `sbatch --wait` can be half a minute late, and would hide leftovers."""
+    return bed.start(f"""
+        rm -f job.out; {settings} {SBATCH} {arguments} > submitted
+        while squeue --noheader | grep -q .; do sleep 1; done
+        scontrol show job $(tr -dc 0-9 < submitted) > ended
+        exit $(grep -oP ' ExitCode=\\K\\d+(?=:0)' ended || echo 99)
+    """)
+
+
+def finish_job(bed, job, code=0):
+    bed.finish(job, code)
     check_nothing_is_left(bed)
     return (bed.folder / "job.out").read_text()
 
 
 def check_nothing_is_left(bed):
-    wait_until(lambda: not bed.rays(), 15)
+    bed.check_no_ray_is_left()
     assert not list(bed.folder.glob(".ray-*"))
+    for node in bed.nodes:
+        bed.run("! ls -d /tmp/ray-*", node)
 
 
 def test_the_manuals_study_runs_on_every_node_and_ends_cleanly(bed, undisturbed):
@@ -38,14 +48,25 @@ def test_the_manuals_study_runs_on_every_node_and_ends_cleanly(bed, undisturbed)
     check_permutations(bed.folder / "results/slurm", undisturbed, bed.nodes)
     assert not any(word in output.lower() for word in ("error", "warning", "srun", "cancelled"))
     check_nothing_is_left(bed)
-    for node in bed.nodes:
-        bed.run("! ls -d /tmp/ray-*", node)
 
 
 def test_a_bad_study_is_refused_before_ray_starts(bed):
     (bed.folder / "bad.yaml").write_text("sweeps: [{family: permutation, n: 5}]")
-    output = run_job(bed, "bad.yaml", code=2)
+    output = finish_job(bed, start_job(bed, "bad.yaml"), code=2)
     assert output.count("\n") == 1 and "did you mean 'permutations'" in output
+
+
+def test_a_raylet_that_hangs_at_the_end_leaves_no_orphan(bed, undisturbed):
+    """Ray gives a raylet one second to stop, then kills it and forgets its children."""
+    hold = Hold(bed, "orphan", undisturbed)
+    job = start_job(bed, "held.yaml --out orphan --no-mlflow")
+    hold.wait_for(["node2"], job)
+    (raylet,) = bed.processes("node2", r"^\S+/raylet ")
+    hold.release()
+    wait_until(lambda: len(shards(hold.out / "held")) == 12, PATIENCE)
+    raylet.suspend()
+    finish_job(bed, job)
+    hold.check()
 
 
 @pytest.mark.long
@@ -67,7 +88,7 @@ def test_a_requeue_and_a_time_out_both_resume(bed, undisturbed):
     assert output.count("the same job resumes") == 2 and "Traceback" not in output
     check_nothing_is_left(bed)
     hold.release()
-    run_job(bed, arguments)
+    finish_job(bed, start_job(bed, arguments))
     hold.check()
     assert stored == {path: path.stat().st_mtime_ns for path in stored}
 
@@ -76,8 +97,8 @@ def test_shards_that_run_out_of_memory_are_reported(bed, undisturbed):
     hold = Hold(bed, "memory", undisturbed)
     study = bed.folder / "held.yaml"
     study.write_text(study.read_text().replace("4..15", "6..7"))
-    settings = "RAY_memory_usage_threshold=0.01"
-    output = run_job(bed, "held.yaml --out memory --no-mlflow", code=1, settings=settings)
+    job = start_job(bed, "held.yaml --out memory --no-mlflow", "RAY_memory_usage_threshold=0.01")
+    output = finish_job(bed, job, code=1)
     hold.release()
     failures = manifest(hold.out / "held")["failures"]
     assert sorted(failure["shard"][:2] for failure in failures) == ["n6", "n7"]

@@ -20,7 +20,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.processes import ROOT
+from tests.processes import ROOT, wait_until
 
 USER, KEY = "root", "~/.ssh/id_ed25519"
 EVERYWHERE = "/run/bed/everywhere"
@@ -140,10 +140,16 @@ class Bed:
         return found
 
     def rays(self):
-        """The command lines of all that is running of Ray, on any host."""
-        pattern = r"/ray/|\bray(let|::|-dashboard| start)|gcs_server"
+        """The command lines of all that is running of Ray and its tasks, on any host."""
+        pattern = r"/ray/|\bray(let|::|-dashboard| start)|gcs_server|user_code.child"
         return [
-            f"{host}: {' '.join(process.cmdline())[:200]}"
+            f"{host}: {' '.join(process.cmdline())[:200].strip()}"
             for host in self._first_process
             for process in self.processes(host, pattern)
         ]
+
+    def check_no_ray_is_left(self):
+        with suppress(AssertionError):
+            wait_until(lambda: not self.rays(), 15)
+        left = self.rays()
+        assert not left, f"still running: {left}"
