@@ -1,6 +1,7 @@
 """The base of every study spec: validated at construction, with one-line errors."""
 
 import os
+import shlex
 from collections.abc import Mapping
 from typing import Annotated, Any, Self, get_args
 
@@ -25,6 +26,19 @@ def _takes(annotation: Any, kind: type) -> bool:
     return annotation is kind or any(_takes(inner, kind) for inner in get_args(annotation))
 
 
+def command_line(words: list[str], flags: Mapping[str, Any]) -> str:
+    """A `cliquegap` command, quoted for a shell. A tuple of values repeats its flag."""
+    line = ["cliquegap", *words]
+    for key, values in flags.items():
+        flag = key.replace("_", "-")
+        for value in values if isinstance(values, tuple) else (values,):
+            if isinstance(value, bool):
+                line.append(f"--{flag}" if value else f"--no-{flag}")
+            else:
+                line += [f"--{flag}", str(value)]
+    return shlex.join(line)
+
+
 class Spec(BaseModel):
     """A frozen record that refuses unknown keys."""
 
@@ -35,7 +49,7 @@ class Spec(BaseModel):
     def _as_the_field_needs(cls, value: Any, info: ValidationInfo) -> Any:
         """Flags and study files give text, and the field decides what it means."""
         annotation = cls.model_fields[str(info.field_name)].annotation
-        if isinstance(value, bool) and annotation is not bool:
+        if isinstance(value, bool) and not _takes(annotation, bool):
             raise InputError("should not be true or false")
         if isinstance(value, str) and _takes(annotation, int):
             return value if (number := whole_number(value)) is None else number

@@ -2,9 +2,9 @@
 
 # A file is recognised by the graphs that are read from it.
 _READING = ("format", "columns", "header", "bipartite", "weights", "member")
-_QUESTION = ("where", "minimal", "max_matches")
+QUESTION = ("where", "minimal", "max_matches")
 MAY_CHANGE = {
-    "sweep": {"n", "samples", "code", "claim", "file", *_READING, "solver", *_QUESTION},
+    "sweep": {"n", "samples", "code", "claim", "file", *_READING, "solver", *QUESTION},
     "search": {"time_limit", "evaluations", "target", "start", "claim", "call_limit", "code"},
     "extremal": {"n", "omega"},
 }

@@ -14,6 +14,7 @@ from pipeline.core.files import user_path
 from pipeline.core.runtime import Runtime
 from pipeline.core.spellings import parse_integers
 from pipeline.storage.manifest import Json
+from pipeline.storage.settings import QUESTION
 from pipeline.studies.batch.plain_yaml import read_yaml
 from pipeline.studies.kinds import KINDS
 from pipeline.studies.scorers import solver_names
@@ -23,16 +24,7 @@ from solvers.names import suggestion
 _MOST_STEPS = 1000
 _SECTIONS = {kind.section: name for name, kind in KINDS.items()}
 # Keys that may grow between runs, and so stay out of a step's folder name.
-_GROWING = {
-    "samples",
-    "time_limit",
-    "evaluations",
-    "target",
-    "claim",
-    "where",
-    "minimal",
-    "max_matches",
-}
+_GROWING = {"samples", "time_limit", "evaluations", "target", "claim", *QUESTION}
 _DECIMALS = {"p", "time_limit", "work_limit", "call_limit", "claim", "target"}
 _ALIASES = {"class": "classes", "solvers": "solver", "sizes": "n", "omegas": "omega"}
 _RANGES = {"n", "omega", "max_omega", "seed", "clique_size"}

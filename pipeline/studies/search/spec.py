@@ -1,11 +1,11 @@
 """What a search looks for: its cells, their proven limits, and when it stops."""
 
-import shlex
 from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
 from dashboards.study import span_text
+from pipeline.core.spec import command_line
 from pipeline.storage.settings import MAY_CHANGE
 from pipeline.storage.values import proven_bound
 from pipeline.studies.search.settings import SearchSettings
@@ -119,8 +119,5 @@ class SearchSpec(SearchSettings):
         settings = named.model_dump(exclude_defaults=True, exclude=_NOT_FLAGS)
         settings["n"], settings["omega"] = self.ranges
         settings |= {"seed": self.seed, "evaluations": max(evaluations, 1)}
-        words = ["cliquegap", "search", self.family]
-        repeated = {"start": self.start, "class": self.classes, "avoid": self.avoid}
-        for key, value in [*settings.items(), *((k, v) for k in repeated for v in repeated[k])]:
-            words += [f"--{key}", str(value)]
-        return shlex.join(words)
+        settings |= {"start": self.start, "class": self.classes, "avoid": self.avoid}
+        return command_line(["search", self.family], settings)

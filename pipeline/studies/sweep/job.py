@@ -8,11 +8,13 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Self
 
+from pipeline.core.spec import command_line
 from pipeline.execution.user_code import Given, UserFunction, strays_of
 from pipeline.storage.manifest import Json
-from pipeline.storage.settings import MAY_CHANGE
+from pipeline.storage.settings import MAY_CHANGE, QUESTION
 from pipeline.storage.shards import BASE
 from pipeline.storage.tables import INSTANCES
 from pipeline.studies.scorers import Scorer
@@ -91,6 +93,15 @@ class Job:
             "code": self.family_code + "".join(own),
         }
 
+    def command(self, n: int, solver: str = "") -> str:
+        """The command that sweeps one size again. Certificates travel, so it names no folder."""
+        spec = self.spec
+        words = ["--family", self.family.name] if self.family else [spec.family]
+        words += [Path(spec.file).name or spec.file] if spec.file else []
+        flags = spec.model_dump(exclude_defaults=True, exclude=_NOT_FLAGS) | {"n": n}
+        flags |= {"class": spec.classes, "avoid": spec.avoid, "solver": solver or ()}
+        return command_line(["sweep", *words], flags)
+
     def described(self) -> Json:
         """What a reader of the folder must know of the layers."""
         columns = {solver.name: column for column, solver in reversed(self.columns.items())}
@@ -110,6 +121,7 @@ class Job:
 
 
 _SEPARATOR = ", "
+_NOT_FLAGS = {"family", "file", "classes", "avoid", "solver", "claim", *QUESTION}
 
 
 def _fixed(stored: Json) -> Json:
