@@ -10,22 +10,26 @@ from pipeline.storage.levels import Level
 from pipeline.storage.study import Study
 
 
-def _state(study: Study) -> str:
+def _stored(study: Study) -> tuple[int, int]:
+    """How many of a sweep's shards are sound, and how many of those planned are missing."""
+    stored = Layers(study.path, study.manifest).store().spans()
+    levels = [Level(**level) for level in study.manifest.get("levels", [])]
+    return len(stored), sum(1 for level in levels for _ in level.missing(stored))
+
+
+def _state(study: Study, missing: int = 0) -> str:
     if is_running(study.path):
         return "running"
+    if study.complete and missing:
+        return "it was complete, but shards are lost; its command makes them again"
     return "complete" if study.complete else "incomplete; its command resumes it"
 
 
-def _show_shards(study: Study) -> None:
-    stored, failures = (
-        Layers(study.path, study.manifest).store().spans(),
-        study.manifest.get("failures", []),
-    )
-    levels = [Level(**level) for level in study.manifest.get("levels", [])]
-    missing = sum(1 for level in levels for _ in level.missing(stored))
-    known = levels or study.complete  # A stream's length is known only at its end.
+def _show_shards(study: Study, stored: int, missing: int) -> None:
+    failures = study.manifest.get("failures", [])
+    known = study.manifest.get("levels") or study.complete  # A stream's length shows at its end.
     pending = f"{max(0, missing - len(failures)):,}" if known else "an unknown number"
-    print(f"shards: {len(stored):,} done, {pending} pending, {len(failures):,} failed")
+    print(f"shards: {stored:,} done, {pending} pending, {len(failures):,} failed")
     for failure in failures:
         print(f"failed {failure['shard']}: {failure['error']}")
 
@@ -59,9 +63,10 @@ def show_status(whole: Study) -> None:
         started, planned = len(whole.steps), len(whole.spec["steps"])
         print(f"{whole.path}: {started} of {planned} steps started: {_state(whole)}\n")
     for study in whole.leaves:
-        print(f"{study.path}: {study.title}: {_state(study)}")
+        stored, missing = _stored(study) if study.kind == "sweep" else (0, 0)
+        print(f"{study.path}: {study.title}: {_state(study, missing)}")
         if study.kind == "sweep":
-            _show_shards(study)
+            _show_shards(study, stored, missing)
         _show_work(study)
         if len(study.records):
             _show_records(study)

@@ -94,11 +94,13 @@ def test_damaged_shards_are_recomputed_after_a_move(cli):
     flipped.write_bytes(flipped.read_bytes().replace(b"PAR1", b"PAR2"))
     before = stamps("r")[sound.name]
     shutil.move("r", "moved")
-    assert "1 done, 2 pending, 0 failed" in cli("status moved")[1]
+    status = cli("status moved")[1]
+    assert "1 done, 2 pending, 0 failed" in status and "shards are lost" in status
     code, _, err = cli(f"{SMALL} --out moved")
     assert code == 0 and "2 damaged shards" in err
     assert Path("moved/summary.csv").read_text() == calm
     assert stamps("moved")[sound.name] == before
+    assert ": complete\n" in cli("status moved")[1]
 
 
 def test_a_newer_format_is_refused_by_name(cli):
