@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+from dashboards.study import span_text
 from pipeline.core.spec import command_line
 from pipeline.execution.user_code import Given, UserFunction, strays_of
 from pipeline.storage.manifest import Json
@@ -93,12 +94,13 @@ class Job:
             "code": self.family_code + "".join(own),
         }
 
-    def command(self, n: int, solver: str = "") -> str:
-        """The command that sweeps one size again. Certificates travel, so it names no folder."""
+    def command(self, solver: str) -> str:
+        """The command that finds a record again. Certificates travel, so it names no folder."""
         spec = self.spec
         words = ["--family", self.family.name] if self.family else [spec.family]
         words += [Path(spec.file).name or spec.file] if spec.file else []
-        flags = spec.model_dump(exclude_defaults=True, exclude=_NOT_FLAGS) | {"n": n}
+        flags = spec.model_dump(exclude_defaults=True, exclude=_NOT_FLAGS)
+        flags["n"] = span_text(spec.n) or ()
         flags |= {"class": spec.classes, "avoid": spec.avoid, "solver": solver or ()}
         return command_line(["sweep", *words], flags)
 

@@ -71,7 +71,7 @@ def check_holder(job: Job, records: list[Row]) -> dict[str, str]:
                 run=evidence[metric].get("run") or again.run_for(metric),
                 better=evidence[metric].get("better") or again.evidence["optimum"],
                 time_limit=spec.time_limit,
-                source=job.command(record["n"], solver),
+                source=job.command(solver),
             )
         except UncertifiableError:
             continue

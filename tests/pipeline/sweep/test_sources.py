@@ -23,6 +23,7 @@ def alone(graph): return [list(next(iter(graph.edges), ()))] + [
         "permutations --n 5..7 --max-omega 3 --avoid 2413,3142",
         "graphs --n 5,6 --omega 3 --class connected --class planar --where 'lp > optimum'",
         "planted --n 8,9 --samples 6 --seed 5 --p 0.4 --clique-size 3 --solver cgw,edmonds",
+        "occp --n 1 --samples 2",
         "--family 'my files/own.py:family' --n 7 --samples 5 --solver 'my files/own.py:alone'",
         "file 'my files/a b.csv' --no-header --columns 2,3 --weights any",
     ],
@@ -40,5 +41,5 @@ def test_a_sweeps_certificate_names_the_command_that_finds_it(cli, line):
     for number, (source, paths) in enumerate(by_source.items()):
         assert "my files" not in source
         assert cli(f"{source.removeprefix('cliquegap')} --out {number} {LOCAL}")[0] == 0
-        for path in paths:
-            assert Path(f"{number}/witnesses/{path.name}").read_text() == path.read_text()
+        again = {path.read_text() for path in Path(f"{number}/witnesses").iterdir()}
+        assert {path.read_text() for path in paths} <= again
