@@ -6,30 +6,30 @@ from dashboards.records import largest, ratio_words
 from pipeline.core.events import Progress
 from pipeline.storage.folder import is_running
 from pipeline.storage.layers import Layers
-from pipeline.storage.levels import Level
 from pipeline.storage.study import Study
 
 
-def _stored(study: Study) -> tuple[int, int]:
-    """How many of a sweep's shards are sound, and how many of those planned are missing."""
-    stored = Layers(study.path, study.manifest).store().spans()
-    levels = [Level(**level) for level in study.manifest.get("levels", [])]
-    return len(stored), sum(1 for level in levels for _ in level.missing(stored))
+def _lost_shards(study: Study) -> bool:
+    finished_sweep = study.kind == "sweep" and study.complete
+    return finished_sweep and not Layers(study.path, study.manifest).whole()
 
 
-def _state(study: Study, missing: int = 0) -> str:
+def _state(study: Study, lost: bool) -> str:
     if is_running(study.path):
         return "running"
-    if study.complete and missing:
-        return "it was complete, but shards are lost; its command makes them again"
-    return "complete" if study.complete else "incomplete; its command resumes it"
+    if not study.complete:
+        return "incomplete; its command resumes it"
+    return "it was complete, but shards are lost; its command restores them" if lost else "complete"
 
 
-def _show_shards(study: Study, stored: int, missing: int) -> None:
-    failures = study.manifest.get("failures", [])
-    known = study.manifest.get("levels") or study.complete  # A stream's length shows at its end.
+def _show_shards(study: Study, lost: bool) -> None:
+    layers, failures = Layers(study.path, study.manifest), study.manifest.get("failures", [])
+    stored = layers.store().spans()
+    missing = layers.missing(stored)
+    # A stream's length is known only at its end.
+    known = missing if lost else study.manifest.get("levels") or study.complete
     pending = f"{max(0, missing - len(failures)):,}" if known else "an unknown number"
-    print(f"shards: {stored:,} done, {pending} pending, {len(failures):,} failed")
+    print(f"shards: {len(stored):,} done, {pending} pending, {len(failures):,} failed")
     for failure in failures:
         print(f"failed {failure['shard']}: {failure['error']}")
 
@@ -59,14 +59,15 @@ def _show_records(study: Study) -> None:
 
 def show_status(whole: Study) -> None:
     """Shards done, pending and failed, and the records so far. It changes nothing."""
+    lost = {study.path: _lost_shards(study) for study in whole.leaves}
     if whole.kind == "study":
         started, planned = len(whole.steps), len(whole.spec["steps"])
-        print(f"{whole.path}: {started} of {planned} steps started: {_state(whole)}\n")
+        state = _state(whole, any(lost.values()))
+        print(f"{whole.path}: {started} of {planned} steps started: {state}\n")
     for study in whole.leaves:
-        stored, missing = _stored(study) if study.kind == "sweep" else (0, 0)
-        print(f"{study.path}: {study.title}: {_state(study, missing)}")
+        print(f"{study.path}: {study.title}: {_state(study, lost[study.path])}")
         if study.kind == "sweep":
-            _show_shards(study, stored, missing)
+            _show_shards(study, lost[study.path])
         _show_work(study)
         if len(study.records):
             _show_records(study)

@@ -84,10 +84,13 @@ def check_folder(
     elif stored == spec or (compatible and compatible(stored, spec)):
         return manifest
     else:
+        keys = [key for key in stored | spec if stored.get(key) != spec.get(key) and key != "code"]
+        if compatible:  # A change that would pass by itself is not the cause.
+            alone = {key: spec | stored | {key: spec.get(key)} for key in keys}
+            keys = [key for key in keys if not compatible(stored, alone[key])] or keys
         difference = ", ".join(
             f"{key} is {json.dumps(stored.get(key))} there, not {json.dumps(spec.get(key))}"
-            for key in stored | spec
-            if stored.get(key) != spec.get(key) and key != "code"
+            for key in keys
         )
         if kind == "sweep" and stored.get("solver") and stored["solver"] != spec.get("solver"):
             difference += "; to add a solver, name the earlier ones too"

@@ -6,8 +6,9 @@ from pathlib import Path
 import polars as pl
 
 from pipeline.storage.brackets import with_bounds
+from pipeline.storage.levels import Level
 from pipeline.storage.manifest import Json
-from pipeline.storage.shards import BASE, Store, base_salt
+from pipeline.storage.shards import BASE, Span, Store, base_salt
 from pipeline.storage.tables import HISTOGRAM, INSTANCES
 
 
@@ -23,6 +24,23 @@ class Layers:
 
     def store(self, layer: str = BASE) -> Store:
         return Store(self._folder, layer or base_salt(self._manifest), layer)
+
+    def missing(self, stored: list[Span]) -> int:
+        """How many of the planned shards are not among these. A stream has no plan."""
+        levels = (Level(**level) for level in self._manifest.get("levels", []))
+        return sum(1 for level in levels for _ in level.missing(stored))
+
+    def whole(self) -> bool:
+        """Whether a complete sweep still has every shard of every layer, and each is sound."""
+        stores = [self.store(layer) for layer in self.names]
+        spans = [store.spans() for store in stores]
+        covered = {sum(stop - start for start, stop, _ in layer) for layer in spans}
+        return (
+            list(map(len, spans)) == list(map(len, stores))
+            and len(covered) == 1
+            and min(covered) >= self._manifest.get("streamed", 1)
+            and not self.missing(spans[0])
+        )
 
     def metric(self, stored: str) -> str:
         """The ratio of an only solver is the metric `solver`."""

@@ -11,7 +11,6 @@ from pipeline.certificates import Certificate
 from pipeline.core.files import user_path
 from pipeline.storage.brackets import with_bounds
 from pipeline.storage.layers import Layers
-from pipeline.storage.levels import Level
 from pipeline.storage.manifest import MANIFEST, Json, read_manifest
 from pipeline.storage.means import means
 from pipeline.storage.study import Study
@@ -70,15 +69,6 @@ def _saved_tables(path: Path, spec: Json, layers: Layers) -> Frames | None:
     return None
 
 
-def _has_every_shard(manifest: Json, layers: Layers) -> bool:
-    stored, levels = layers.store().spans(), [Level(**lv) for lv in manifest.get("levels", [])]
-    stores = [layers.store(layer) for layer in layers.names]
-    sound = all(len(store.spans()) == len(store) for store in stores)
-    covered = {sum(stop - start for start, stop, _ in store.spans()) for store in stores}
-    planned = not any(next(level.missing(stored), None) for level in levels)
-    return bool(stored) and sound and planned and len(covered) == 1
-
-
 def _witness_files(path: Path, records: pl.DataFrame) -> pl.Series:
     """The certificates that are there for a finished sweep's records."""
     names = map(witness_file, records.iter_rows(named=True))
@@ -90,7 +80,7 @@ def _sweep(path: Path, manifest: Json) -> Frames:
     spec, complete, layers = manifest["spec"], manifest["complete"], Layers(path, manifest)
     if complete and (saved := _saved_tables(path, spec, layers)):
         return saved
-    if complete and not _has_every_shard(manifest, layers):
+    if complete and not layers.whole():
         raise InputError(f"tables and shards in {path} are damaged: run the study's command again")
     merged = merge(layers)
     files = _witness_files(path, merged.records) if complete else pl.lit(None, pl.String)

@@ -39,6 +39,7 @@ def test_a_stored_folder_opens_and_continues(cli, name):
     study = load_study("old")
     assert study.complete and len(study.summary) and len(study.records)
     assert cli("verify old")[0] == 0 == cli("report old")[0]
+    assert ": complete\n" in cli("status old")[1]
     for out in ("old", "new"):
         code, _, err = cli(f"{command} {wider} --out {out} --no-ray --no-mlflow")
         assert code == 0 and "warning" not in err

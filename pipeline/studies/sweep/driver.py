@@ -80,4 +80,6 @@ def run_sweep(spec: SweepSpec, out: Path, runtime: Runtime, given: Given) -> Non
         totals.report(meter.cores, ended=not folder.manifest["failures"])
         if not folder.manifest["failures"]:
             _check_counts(totals, stock.store(BASE))
+            if not levels:  # Only this shows later that a stream's last shard is gone.
+                folder.update(streamed=max(span.stop for span in stock.store(BASE).spans()))
         write_outputs(job, folder, executor)

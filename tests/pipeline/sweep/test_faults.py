@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import networkx as nx
 import polars as pl
 import pytest
 
@@ -101,6 +102,32 @@ def test_damaged_shards_are_recomputed_after_a_move(cli):
     assert Path("moved/summary.csv").read_text() == calm
     assert stamps("moved")[sound.name] == before
     assert ": complete\n" in cli("status moved")[1]
+
+
+@pytest.mark.parametrize("layer", ["", "solver-*/", "matches-*/"])
+def test_a_files_lost_last_shard_is_noticed_in_any_layer(cli, layer):
+    cycles = (nx.to_graph6_bytes(nx.cycle_graph(n), header=False) for n in range(200, 203))
+    Path("g.g6").write_bytes(b"".join(cycles))
+    step = {"family": "file", "file": "g.g6", "name": "a", "solver": "greedy", "where": "m > 3"}
+    plain = {key: step[key] for key in ("family", "file", "name")}
+    Path("s.yaml").write_text(json.dumps({"sweeps": [step if layer else plain]}))
+    run = "run s.yaml --out r --no-ray --no-mlflow"
+    assert cli(run)[0] == 0 and cli("status r")[1].count(": complete\n") == 2
+    calm = Path("r/a/summary.csv").read_text()
+    *others, last = sorted(Path("r/a/shards").glob(f"{layer}*.parquet"))
+    last.unlink()
+    assert others and cli("status r")[1].count("shards are lost") == 2
+    Path("r/a/summary.csv").unlink()
+    code, _, err = cli("status r/a")
+    assert code == 2 and "damaged" in err
+    assert cli(run)[0] == 0 and Path("r/a/summary.csv").read_text() == calm
+    assert "lost" not in cli("status r")[1]
+
+
+def test_a_refusal_names_only_the_change_that_blocks(cli):
+    cli("sweep graphs --n 4 --out r --no-ray --no-mlflow")
+    code, _, err = cli("sweep graphs --n 4,5 --omega 3 --where m>3 --out r --no-ray --no-mlflow")
+    assert code == 2 and "(omega is null there, not 3)" in err
 
 
 def test_a_newer_format_is_refused_by_name(cli):
