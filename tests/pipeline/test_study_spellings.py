@@ -174,3 +174,15 @@ def test_a_tilde_is_home_in_every_path(cli, tmp_path, monkeypatch):
 def test_a_dry_run_works_from_one_vertex(cli, family):
     code, out, _ = cli(f"sweep {family} --n 1..5 --dry-run")
     assert code == 0 and "total" in out and not os.listdir()
+
+
+def test_grid_points_that_differ_only_in_signs_get_folders_of_their_own(tmp_path):
+    def folders(conditions):
+        steps = read(tmp_path, f"sweeps: [{{family: graphs, n: 5, where: {conditions}}}]").steps
+        return {step.spec.where: step.name for step in steps}
+
+    names = folders(["m>3", "m<3", "m>4"])
+    assert len(set(names.values())) == 3 and names["m>4"] == "sweep-graphs-wherem-4"
+    assert folders(["m>4", "m<3", "m>3"]) == names
+    with pytest.raises(InputError, match="share the folder"):
+        folders(["m>3", "m>3"])

@@ -1,9 +1,10 @@
 """A study file: lists of sweeps, searches and extremal tables, with their grids expanded."""
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -126,6 +127,15 @@ def _expand(kind: str, entry: Json, folder: Path) -> Iterator[Step]:
         yield Step(kind, label or kind, spec, grid | numbers)
 
 
+def _told_apart(steps: list[Step]) -> Iterator[Step]:
+    """Points that differ only in what a name leaves out, as `m>3` and `m<3` do, get a digest."""
+    times = Counter(step.name for step in steps)
+    for step in steps:
+        point = sorted((key, _label(key, value)) for key, value in step.grid.items())
+        digest = hashlib.sha256(ascii(point).encode()).hexdigest()[:6]
+        yield replace(step, name=f"{step.name}-{digest}") if times[step.name] > 1 else step
+
+
 def _steps(content: Json, folder: Path) -> Iterator[Step]:
     for section, entries in content.items():
         kind = _SECTIONS[section]
@@ -133,7 +143,7 @@ def _steps(content: Json, folder: Path) -> Iterator[Step]:
             if entry is None:  # All of it is commented out.
                 continue
             try:
-                yield from _expand(kind, _mapping(entry, "it"), folder)
+                yield from _told_apart(list(_expand(kind, _mapping(entry, "it"), folder)))
             except InputError as error:
                 raise InputError(f"{kind} {number}: {error}") from None
 
