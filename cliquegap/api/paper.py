@@ -36,7 +36,7 @@ def construct(
     length: int | None = None,
     periods: int | None = None,
     perm: str | Sequence[int] | None = None,
-    costs: Sequence[int] | None = None,
+    costs: str | Sequence[int] | None = None,
     budget: int | None = None,
     solve: bool = False,
     time_limit: float = 60,
@@ -70,7 +70,7 @@ def construct(
         return families.bands_construction(*sizes)
     if kind == "occp" and perm is not None and costs is not None and budget is not None:
         word = perm if isinstance(perm, str) else ",".join(map(str, perm))
-        return families.occp_construction(word, list(costs), budget, time_limit if solve else None)
+        return families.occp_construction(word, costs, budget, time_limit if solve else None)
     if kind in _NEEDS:
         raise InputError(f"construct {kind!r} needs {_NEEDS[kind]}")
     raise InputError(f"unknown construction {kind!r}: choose from {', '.join(_NEEDS)}")

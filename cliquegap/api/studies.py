@@ -18,12 +18,14 @@ from cliquegap.api.calling import (
     result_folder,
 )
 from cliquegap.terminal.progress import showing_progress
+from pipeline.core.files import user_path
 from pipeline.core.runtime import Runtime
+from pipeline.execution.user_code import names_code
 from pipeline.storage.study import Study
 from pipeline.studies.kinds import KINDS
 from pipeline.studies.sweep.estimate import estimate
 from pipeline.studies.sweep.plan import plan
-from pipeline.studies.sweep.spec import SweepSpec
+from pipeline.studies.sweep.spec import FAMILIES, SweepSpec
 from solvers.graph import Graph
 
 _GRAPHS = "(the given graphs)"
@@ -45,8 +47,14 @@ def _conduct(kind: str, arguments: dict[str, Any], given: dict[str, Any]) -> Stu
     return finished(out)
 
 
+def _names_a_file(family: object) -> bool:
+    """A family's name wins over a file or a folder of that name."""
+    unclaimed = isinstance(family, str) and family not in ("", *FAMILIES) and not names_code(family)
+    return unclaimed and os.path.exists(user_path(str(family)))
+
+
 def sweep(
-    family: str | Family | Iterable[nx.Graph | Graph],
+    family: FilePath | Family | Iterable[nx.Graph | Graph],
     file: FilePath | None = None,
     *,
     n: Sizes | None = None,
@@ -84,7 +92,7 @@ def sweep(
 ) -> Study:
     """Solve every instance of a family, or `samples` of them at each `n`, into the folder `out`.
 
-    `family` is a name, a function `(n, seed)`, or an iterable of graphs. A `solver` is a
+    `family` is a name, a function `(n, seed)`, a path, or an iterable of graphs. A `solver` is a
     built-in name or a function from a NetworkX graph to its parts. A second call computes only what
     is missing. If `claim` is refuted, the study has a `counterexample`. With `dry_run` nothing is
     written, and the study's `summary` has the cost. docs/sweeps.md describes the other keywords.
@@ -96,7 +104,7 @@ def sweep(
     if isinstance(family, Iterable) and not isinstance(family, str):
         arguments |= {"family": "file", "file": _GRAPHS}
         given[_GRAPHS] = family
-    elif isinstance(family, os.PathLike):
+    elif isinstance(family, os.PathLike) or (file is None and _names_a_file(family)):
         arguments |= {"family": "file", "file": family}
     arguments |= {key: named(arguments[key], given) for key in ("family", "solver")}
     return _conduct("sweep", arguments, given)

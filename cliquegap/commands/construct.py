@@ -12,13 +12,6 @@ from solvers.bounds import OBJECTIVES
 _RUN_OBJECTIVES = [name for name in OBJECTIVES if name.endswith("-worst")]
 
 
-def _integers(text: str) -> list[int]:
-    try:
-        return [int(word) for word in text.strip("[]() ").replace(",", " ").split()]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r:.60} is not a list like 0,1,1") from None
-
-
 def _tight(tight: argparse.ArgumentParser) -> None:
     _omega(tight)
     tight.add_argument(
@@ -60,9 +53,7 @@ def _bands(bands: argparse.ArgumentParser) -> None:
 
 def _occp(occp: argparse.ArgumentParser) -> None:
     occp.add_argument("--perm", required=True, help="the graph to colour, such as 2,3,1")
-    occp.add_argument(
-        "--costs", type=_integers, required=True, help="one per element, nondecreasing: 0,1,1"
-    )
+    occp.add_argument("--costs", required=True, help="one per element, nondecreasing: 0,1,1")
     occp.add_argument("--budget", type=int, required=True, metavar="C", help="the cost to meet")
     occp.add_argument("--solve", action="store_true", help="solve it, and print the colouring")
     occp.add_argument(

@@ -1,7 +1,7 @@
 """The constructions: their facts, and their files."""
 
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import lcm
@@ -149,12 +149,21 @@ def bands_construction(types: int, lines: int, length: int, periods: int) -> Con
     return _certified(name, table, "edmonds-worst", arguments, facts)
 
 
+def _costs(costs: str | Sequence[int]) -> list[int]:
+    if not isinstance(costs, str):
+        return list(costs)
+    try:
+        return [int(word) for word in costs.strip("[]() ").replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"the costs {costs!r:.60} are not a list like 0,1,1") from None
+
+
 def occp_construction(
-    text: str, costs: list[int], budget: int, time_limit: float | None
+    text: str, costs: str | Sequence[int], budget: int, time_limit: float | None
 ) -> Construction:
     """The reduction of a typed permutation, solved if there is a time limit to solve it in."""
     source = parse_permutation(text)
-    reduction = occp_reduction(source.permutation or (), costs, budget)
+    reduction = occp_reduction(source.permutation or (), _costs(costs), budget)
     graph = reduction.graph
     facts = {
         "sigma": list(graph.permutation or ()),

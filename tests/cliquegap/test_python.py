@@ -222,3 +222,17 @@ def test_the_version_and_completion(tmp_path):
         asking["_ARGCOMPLETE_STDOUT_FILENAME"] = str(tmp_path / "words")
         subprocess.run(command, env=os.environ | asking, check=True)
         assert (tmp_path / "words").read_text().split() == [word]
+
+
+def test_a_path_may_be_text_but_a_familys_name_wins():
+    for name in ("edges.csv", "graphs"):
+        Path(name).write_text("1,2\n2,3\n3,4\n")
+    assert cg.sweep("edges.csv", header=True, out="a", **HERE).instances["m"].to_list() == [2]
+    assert cg.sweep("graphs", n=4, out="b", **HERE).summary["count"].sum() == 11
+
+
+def test_costs_may_be_typed_as_on_the_command_line():
+    build = partial(cg.construct, "occp", perm="2,1", budget=1)
+    assert build(costs="0, 1").facts == build(costs=[0, 1]).facts
+    with pytest.raises(cg.InputError, match="not a list"):
+        build(costs="0,x")
