@@ -130,6 +130,7 @@ def test_a_worker_cut_off_and_mended_works_again(bed, undisturbed):
     hold.check()
 
 
+@pytest.mark.long
 def test_a_killed_job_and_a_killed_worker_host(bed, undisturbed):
     hold, launch = Hold(bed, "worker", undisturbed), bed.start(launch_line("worker"))
     hold.wait_for(bed.nodes, launch)
