@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-quick test-manual test-cluster lint setup wheel
+.PHONY: demo test test-quick test-slow test-manual test-cluster lint setup wheel
 
 demo: setup
 	$(BIN)/cliquegap run examples/demo.yaml
 	@echo "Next: open results/demo/report.html, or run $(BIN)/cliquegap ui"
 
 test: setup
-	$(BIN)/python -m pytest -n 2 --dist loadfile --ignore tests/cluster --ignore tests/manual $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --ignore tests/cluster --ignore tests/manual -m 'not slow' $(ARGS)
+
+# The exhaustive checks and the longer searches.
+test-slow: setup
+	$(BIN)/python -m pytest -n 2 tests --ignore tests/cluster --ignore tests/manual -m slow $(ARGS)
 
 # The doctests, and the tests that start neither Ray, MLflow nor a browser and take a moment each.
 QUICK := cliquegap solvers generators dashboards pipeline tests/test_architecture.py tests/solvers \
@@ -17,7 +21,7 @@ QUICK := cliquegap solvers generators dashboards pipeline tests/test_architectur
 SLOW := tests/solvers/test_compiled.py tests/solvers/test_exact.py tests/solvers/test_large_cores.py
 
 test-quick: setup
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(QUICK) $(addprefix --ignore ,$(SLOW)) $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(QUICK) $(addprefix --ignore ,$(SLOW)) -m 'not slow' $(ARGS)
 
 # The manual's blocks as they are written, the tutorial, and installs outside the checkout.
 test-manual: setup
