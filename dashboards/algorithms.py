@@ -36,6 +36,7 @@ class Standing(NamedTuple):
     """One solver over the whole study. Nothing is left out: what is open widens an interval.
 
     The variants of one solver have the same `label`. Times are means over the calls that finished.
+    The instances on which it is not defined are counted in `no_value`, and nowhere else.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Standing(NamedTuple):
     milliseconds: float | None
     cpu_milliseconds: float | None
     unfinished: int
+    no_value: int
 
     @property
     def share_optimal(self) -> Interval:
@@ -60,9 +62,18 @@ class Standing(NamedTuple):
 
 
 def solver_columns(study: Study) -> dict[str, str]:
-    """Each solver's column in `scores`, by its name."""
+    """Each solver's column in `scores`, by its name. One with no value at all is left out."""
     solvers = study.manifest.get("solvers", []) if len(study.algorithms) else []
-    return {solver["name"]: solver["column"] for solver in solvers}
+    rated = {metric.algorithm for metric in study.solver_ratios("kept")}
+    return {solver["name"]: solver["column"] for solver in solvers if solver["name"] in rated}
+
+
+def without_value(study: Study) -> dict[str, int]:
+    """For each solver that is not defined on some instances, their number."""
+    if "no_value" not in study.algorithms:
+        return {}
+    counts = study.algorithms.group_by("solver", maintain_order=True).agg(pl.sum("no_value"))
+    return dict(counts.filter(pl.col("no_value") > 0).rows())
 
 
 def _ratios(study: Study, name: str, measure: str) -> Ratios:
@@ -88,18 +99,20 @@ def _standing(study: Study, solver: dict[str, Any]) -> Standing:
     count, seconds, unfinished = rows.select(pl.sum("count", "seconds", "unfinished")).row(0)
     times = study.times.filter(solver=name) if len(study.times) else study.times
     timed, cpu = times.select(pl.sum("calls", "cpu_seconds")).row(0) if len(times) else (0, 0)
-    calls = max(timed, count - unfinished)  # An earlier release's shards have no such rows.
+    absent = without_value(study).get(name, 0)
+    calls = max(timed, count - unfinished - absent)  # An earlier release has no timed rows.
     cpu = 1e3 * cpu / timed if timed else None
     kept, deleted = (_ratios(study, name, measure) for measure in ("kept", "deleted"))
     naming = name, solver.get("label", name), solver.get("varied", {})
     return Standing(
-        *naming, kept, deleted, 1e3 * seconds / calls if calls else None, cpu, unfinished
+        *naming, kept, deleted, 1e3 * seconds / calls if calls else None, cpu, unfinished, absent
     )
 
 
 def standings(study: Study) -> list[Standing]:
     if "standings" not in study.memo:
-        solvers = study.manifest["solvers"] if solver_columns(study) else []
+        rated = solver_columns(study)
+        solvers = [one for one in study.manifest.get("solvers", []) if one["name"] in rated]
         study.memo["standings"] = [_standing(study, solver) for solver in solvers]
     return study.memo["standings"]
 
@@ -117,10 +130,14 @@ def mixed_machines(studies: Iterable[Study]) -> str | None:
 
 
 class Kept(NamedTuple):
-    """The ends of one solver's edges kept, for each group of instances. NaN after a time-out."""
+    """The ends of one solver's edges kept, for each group of instances. NaN after a time-out.
+
+    They are NaN too where the solver is not `defined`.
+    """
 
     least: NDArray[np.float64]
     most: NDArray[np.float64]
+    defined: NDArray[np.bool_]
 
     @property
     def is_open(self) -> bool:
@@ -128,22 +145,25 @@ class Kept(NamedTuple):
 
 
 def _kept_ends(study: Study) -> pl.DataFrame:
-    """`m`, a `count`, and in each solver's column the pair of its ends."""
+    """`m`, a `count`, in each solver's column the pair of its ends, and where it has no value."""
     columns, scores, runs = solver_columns(study), study.scores, study.runs
-    if study.repeats > 1 and len(runs) == scores["count"].sum() * len(columns) * study.repeats:
+    marks = [f"{key}_no_value" for key in columns.values() if f"{key}_no_value" in scores]
+    calls = len(study.manifest["solvers"]) * study.repeats
+    if study.repeats > 1 and len(runs) == scores["count"].sum() * calls:
         means = pl.struct(least=pl.mean("kept_bound"), most=pl.mean("kept"))
         each = runs.group_by("n", "index", "m", pl.col("solver").replace(columns)).agg(
             ends=pl.when(pl.col("kept").is_not_null().all()).then(means)
         )
         table = each.pivot("solver", index=["n", "index", "m"], values="ends")
-        return table.select("m", *columns.values(), count=1)
+        table = table.join(study.instances.select("n", "index", *marks), ["n", "index"])
+        return table.select("m", *columns.values(), *marks, count=1)
     own = {
         key: pl.struct(least=f"{key}_worst_bound", most=f"{key}_worst")
         if f"{key}_worst_bound" in scores
         else pl.struct(least=key, most=key)
         for key in columns.values()
     }
-    return scores.select("m", "count", **own)
+    return scores.select("m", "count", *marks, **own)
 
 
 def paired(study: Study) -> tuple[NDArray[np.int64], NDArray[np.int64], dict[str, Kept]]:
@@ -154,24 +174,29 @@ def paired(study: Study) -> tuple[NDArray[np.int64], NDArray[np.int64], dict[str
     if "kept ends" not in study.memo:
         study.memo["kept ends"] = _kept_ends(study)
     table = study.memo["kept ends"]
-    kept = {
-        name: Kept(*table[column].struct.unnest().cast(pl.Float64).to_numpy().T)
-        for name, column in solver_columns(study).items()
-    }
+    kept, nowhere = {}, pl.Series(np.zeros(len(table), bool))
+    for name, column in solver_columns(study).items():
+        least, most = table[column].struct.unnest().cast(pl.Float64).to_numpy().T
+        absent = table.get_column(f"{column}_no_value", default=nowhere)
+        kept[name] = Kept(least, most, ~absent.to_numpy())
     return table["m"].to_numpy(), table["count"].to_numpy(), kept
 
 
 def wins(study: Study) -> dict[tuple[str, str], Interval]:
-    """For each pair, the share of instances where the first keeps more. Time-outs open it."""
+    """For each pair, the share of instances where the first keeps more. Time-outs open it.
+
+    Only the instances on which both are defined count.
+    """
     _, counts, kept = paired(study)
 
-    def share(holds: NDArray[np.bool_]) -> Fraction:
-        return Fraction(int(counts @ holds), max(1, int(counts.sum())))
+    def share(own: Kept, other: Kept) -> Interval:
+        both = counts * (own.defined & other.defined)
+        surely, maybe = own.least > other.most, ~(own.most <= other.least)
+        return study.between(
+            *(Fraction(int(both @ x), max(1, int(both.sum()))) for x in (surely, maybe))
+        )
 
-    return {
-        (a, b): study.between(share(own.least > other.most), share(~(own.most <= other.least)))
-        for (a, own), (b, other) in permutations(kept.items(), 2)
-    }
+    return {(a, b): share(own, other) for (a, own), (b, other) in permutations(kept.items(), 2)}
 
 
 def profiles(study: Study) -> tuple[dict[str, pl.DataFrame], bool]:
@@ -187,7 +212,7 @@ def profiles(study: Study) -> tuple[dict[str, pl.DataFrame], bool]:
         factor = pl.when(deleted == fewest).then(1.0).otherwise(deleted / fewest).alias("factor")
         table = pl.DataFrame(ends | {"count": counts}).drop_nans()
         table = table.group_by(factor).agg(pl.sum("count")).filter(pl.col("factor").is_finite())
-        share = pl.col("count").cum_sum() / counts.sum()
+        share = pl.col("count").cum_sum() / (counts @ own.defined)
         curves[name] = table.sort("factor").select("factor", share=share)
     return curves, not any(own.is_open for own in kept.values())
 
@@ -203,7 +228,8 @@ def comparison(study: Study) -> pl.DataFrame:
             row[f"{word}: bound"] = number(ratios.bound) if ratios.bound else ""
         row["optimal"] = solver.share_optimal.text(show=percent)
         row["ms each"] = "" if solver.milliseconds is None else f"{solver.milliseconds:,.3f}"
-        rows.append(row | {key: f"{getattr(solver, key):,}" for key in ("unproven", "unfinished")})
+        counts = ("unproven", "unfinished", "no_value")
+        rows.append(row | {key.replace("_", " "): f"{getattr(solver, key):,}" for key in counts})
     table = pl.DataFrame(rows)
     return table.select(name for name in table.columns if (table[name] != "0").any())
 

@@ -100,12 +100,14 @@ def _instance_rows(study: Study) -> Iterator[Row]:
             all=pl.len(),
         )
         found = {(own["index"], own["solver"]): own for own in sums.to_dicts()}
-    facts = instances.select("index", "n", "m", "optimum", "upper_bound").to_dicts()
+    facts = instances.select(
+        "index", "n", "m", "optimum", "upper_bound", "^.*_no_value$"
+    ).to_dicts()
     for each, title in zip(facts, _short_names(instances), strict=True):
         own = {
             name: found[key]
-            for name in solver_columns(study)
-            if (key := (each["index"], name)) in found
+            for name, column in solver_columns(study).items()
+            if (key := (each["index"], name)) in found and not each.get(f"{column}_no_value")
         }
         best = max([each["optimum"] or 0, *(calls["best"] or 0 for calls in own.values())])
         optimum, m = study.intervals(each | {"optimum": best})["optimum"], each["m"]
@@ -195,11 +197,11 @@ def _confidence(gains: NDArray[np.float64], counts: NDArray[np.int64]) -> tuple[
 def _pair_rows(study: Study) -> Iterator[Row]:
     _, every, kept = paired(study)
     for (a, first), (b, second) in combinations(kept.items(), 2):
-        both = ~np.isnan(first.most - second.most)
+        both, defined = ~np.isnan(first.most - second.most), first.defined & second.defined
         low, high = (first.least - second.most)[both], (first.most - second.least)[both]
         counts, row = every[both], dict[str, Any](algorithm=a, against=b)
         row |= {"wins": counts @ (low > 0), "ties": counts @ ((low == 0) & (high == 0))}
-        row |= {"losses": counts @ (high < 0), "time-outs": every.sum() - counts.sum()}
+        row |= {"losses": counts @ (high < 0), "time-outs": every @ (defined & ~both)}
         if any(own.is_open for own in kept.values()):
             row["open"] = counts @ ((low < high) & (low <= 0) & (high >= 0))
         if total := counts.sum():

@@ -5,7 +5,7 @@ from math import inf
 
 import polars as pl
 
-from dashboards.algorithms import mixed_machines, standings
+from dashboards.algorithms import mixed_machines, standings, without_value
 from dashboards.cells import Cell
 from dashboards.claims import Verdict, verdicts
 from dashboards.study import Metric, Study, span_text
@@ -144,6 +144,8 @@ def _algorithms(study: Study) -> Iterator[str]:
     for solver in (solver for solver in solvers if solver.unfinished):
         instances = counted(solver.unfinished, "instance")
         yield f"{solver.name} gave no answer within the limit on {instances}."
+    for name, count in without_value(study).items():
+        yield f"{name} has no value on {counted(count, 'instance')}, where it is not defined."
     for solver in (
         solver for solver in solvers if "expected" in solver.kept.others and len(solvers) < 3
     ):

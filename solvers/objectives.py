@@ -179,9 +179,9 @@ def objectives_of(algorithm: "Algorithm | str", origin: str = "") -> dict[str, O
         return {kind: _own_objective(kind, algorithm.name, algorithm) for kind in SOLVER_RATIOS}
     known = None
     if ":" not in (origin := origin or algorithm):  # A user's file needs no compiled code.
-        from solvers.algorithms import ALGORITHMS
+        from solvers.algorithms import built_in
 
-        known = ALGORITHMS.get(origin)
+        known = built_in(origin)
     return {kind: _own_objective(kind, algorithm, known) for kind in SOLVER_RATIOS}
 
 

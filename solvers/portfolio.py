@@ -9,7 +9,7 @@ from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from solvers.algorithms import ALGORITHMS, Algorithm, Answer, Exploring, by_key
+from solvers.algorithms import ALGORITHMS, Algorithm, Answer, Exploring, built_in, by_key
 from solvers.errors import InputError
 from solvers.exact import Exact
 from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
@@ -54,10 +54,11 @@ class Choice:
         asked = solvers.split(",") if isinstance(solvers, str) else list(solvers)
         names = {str(item).strip() for item in asked if not isinstance(item, Algorithm)}
         known = list(dict.fromkeys([*SOLVERS, *ALGORITHMS]))
+        known += sorted(name for name in names.difference(known) if built_in(name))
         if unknown := sorted(names.difference(known)) if asked else [""]:
             raise InputError(f"unknown solver {unknown[0]!r}: {suggestion(unknown[0], known)}")
         apart = names if exploring else names.difference(SOLVERS)
-        algorithms = [entry for name, entry in ALGORITHMS.items() if name in apart]
+        algorithms = [entry for name in known if name in apart and (entry := built_in(name))]
         algorithms += [item for item in asked if isinstance(item, Algorithm)]
         algorithms = list(map(exploring.apply, algorithms)) if exploring else algorithms
         taken = {*_RESULT_KEYS, *(field.name for field in fields(Result))}

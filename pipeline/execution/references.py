@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from pipeline.core.files import user_path
 from pipeline.execution.user_code import EXEC, names_code
-from solvers.algorithms import ALGORITHMS, algorithm_named
+from solvers.algorithms import algorithm_named, built_in
 from solvers.errors import InputError
 
 _QUOTED_LABEL = re.compile(r'("(?:[^"\\]|\\.)*")\s*=')
@@ -107,7 +107,7 @@ class Reference:
             target = algorithm_named(target).name
         if len(label) > _LONGEST_LABEL or not label.isprintable():
             raise InputError(f"a label is one line of at most {_LONGEST_LABEL} characters")
-        if label in ALGORITHMS and label != target:
+        if built_in(label) and label != target:
             raise InputError(f"{label} is a built-in algorithm: choose another label")
         return cls(target, "" if label == target else label, arguments)
 
@@ -144,7 +144,8 @@ def split_solvers(value: Any, others: tuple[str, ...] = ()) -> list[str]:
     def is_solver(piece: str) -> bool:
         rest = _label(piece.strip())[1]
         own = ".py:" in rest or "()" in rest or rest.startswith(EXEC)
-        return own or rest.partition("(")[0].lower().replace("_", "-") in (*ALGORITHMS, *others)
+        name = rest.partition("(")[0].lower().replace("_", "-")
+        return own or name in others or bool(built_in(name))
 
     if isinstance(value, Mapping):
         return [f"{json.dumps(str(label))}={target}" for label, target in value.items()]

@@ -12,14 +12,14 @@ from pipeline.storage.cells import upper_end
 from pipeline.storage.layers import Layers
 from pipeline.storage.manifest import Json
 from pipeline.storage.solver_tables import naming_table
-from pipeline.storage.tables import AT_LEAST, AT_MOST, SCORES
+from pipeline.storage.tables import AT_LEAST, AT_MOST, NO_VALUE, SCORES
 from solvers.interval import stored
 from solvers.objectives import SOLVER_RATIOS, ratio_metric
 from solvers.values import Spread
 
 _FACTS = ["n", "omega", "m", "optimum", "upper_bound"]
 _CELL = ["n", "omega"]
-_WHOLE = (*_CELL, "count", "kept_sum", "suboptimal", "unproven", "unfinished")
+_WHOLE = (*_CELL, "count", "kept_sum", "suboptimal", "unproven", "unfinished", NO_VALUE)
 _SPANS_AT_ONCE = 64
 
 Cells = dict[tuple[int, int, str], Cell]
@@ -28,10 +28,22 @@ Cells = dict[tuple[int, int, str], Cell]
 def _runs(table: pl.DataFrame, key: str, explored: bool) -> pl.DataFrame:
     """A solver's columns. On an instance where it made no choice, every run is the default."""
     columns = {key: pl.col("kept"), f"seconds_{key}": pl.col("seconds")}
+    columns[f"{key}_{NO_VALUE}"] = (
+        pl.col(NO_VALUE).fill_null(False) if NO_VALUE in table else pl.repeat(False, pl.len())
+    )
     for name in Spread._fields if explored else ():
         only = pl.format("{}/1", "kept") if "expected" in name else pl.col("kept")
         columns[f"{key}_{name}"] = pl.coalesce(name, only) if name in table else only
     return table.select(value.alias(name) for name, value in columns.items())
+
+
+def _marks(layers: Layers) -> list[str]:
+    """For each solver, the column that marks the instances on which it has no value."""
+    return [f"{solver['column']}_{NO_VALUE}" for solver in layers.solvers]
+
+
+def _without_unused_marks(table: pl.DataFrame, layers: Layers) -> pl.DataFrame:
+    return table.drop(mark for mark in _marks(layers) if not table[mark].any())
 
 
 def _instance_rows(content: bytes) -> pl.DataFrame:
@@ -57,11 +69,12 @@ def score_counts(layers: Layers, explored: Container[str]) -> pl.DataFrame:
     key = [*_FACTS, *(solver["column"] for solver in layers.solvers)]
     for solver in (solver for solver in layers.solvers if solver["name"] in explored):
         key += [f"{solver['column']}_worst", f"{solver['column']}_worst_bound"]
-    total = pl.DataFrame(schema=dict.fromkeys([*key, "count"], pl.Int64))
+    schema: Json = dict.fromkeys(key, pl.Int64) | dict.fromkeys(_marks(layers), pl.Boolean)
+    total, key = pl.DataFrame(schema=schema | {"count": pl.Int64}), list(schema)
     tables = (t.select(*key, count=pl.lit(1, pl.Int64)) for t in _side_by_side(layers, explored))
     while chunk := list(islice(tables, _SPANS_AT_ONCE)):
         total = pl.concat([total, *chunk]).group_by(key).agg(pl.sum("count"))
-    return total.sort(key)
+    return _without_unused_marks(total.sort(key), layers)
 
 
 def _expectations(key: str) -> dict[str, pl.Expr]:
@@ -81,7 +94,8 @@ def with_scores(instances: pl.DataFrame, layers: Layers, explored: Container[str
     tables = [t.drop_nulls("index").drop(_FACTS[1:]) for t in _side_by_side(layers, explored)]
     if not tables:
         return instances
-    scores, columns = pl.concat(tables), [solver["column"] for solver in layers.solvers]
+    scores = _without_unused_marks(pl.concat(tables), layers)
+    columns = [solver["column"] for solver in layers.solvers]
     for key in (solver["column"] for solver in layers.solvers if solver["name"] in explored):
         scores = scores.with_columns(**_expectations(key)).drop(f"{key}_expected_bound")
     # The built-in greedy runs have their columns already.
@@ -108,11 +122,14 @@ def _counts(solver: Json, scores: pl.DataFrame) -> pl.DataFrame:
     if f"{key}_worst_bound" in scores:
         kept, bound = pl.col(f"{key}_worst"), pl.col(f"{key}_worst_bound")
     open_optimum = pl.max_horizontal("optimum", kept) < pl.col("upper_bound")
+    mark = f"{key}_{NO_VALUE}"
+    absent = pl.col(mark) if mark in scores else pl.repeat(False, pl.len())
     return scores.group_by(_CELL).agg(
         count=pl.sum("count"),
         kept_sum=pl.when((kept == bound).all()).then((kept * pl.col("count")).sum()),
         unproven=_count(kept.is_not_null() & (open_optimum | (kept != bound))),
-        unfinished=_count(kept.is_null()),
+        unfinished=_count(kept.is_null() & ~absent),
+        no_value=_count(absent),
     )
 
 

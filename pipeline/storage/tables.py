@@ -35,6 +35,8 @@ IS_RATIO = ~pl.col("metric").str.contains(
 
 ONLY_SOLVER = "solver"
 """If a sweep scores a single algorithm, this names its column, and its ratio in edges kept."""
+NO_VALUE = "no_value"
+"""Marks or counts the instances on which a solver is not defined. They are in no ratio of it."""
 AT_LEAST, AT_MOST = "_at_least", "_at_most"
 """What the two ends of an open value add to its name."""
 
@@ -79,6 +81,7 @@ INSTANCES: dict[str, Any] = {
 SCORES: dict[str, Any] = {
     **dict.fromkeys(("n", "omega", "m", "optimum", "upper_bound", "kept", "index"), pl.Int64),
     "seconds": pl.Float64,
+    NO_VALUE: pl.Boolean,
     **{name: pl.String if "expected" in name else pl.Int64 for name in Spread._fields},
 }
 """A solver's row. `kept` is of its default run, and the last six are empty if it has no other."""

@@ -29,6 +29,7 @@ def _log_ratios(solver: Standing, run: Run) -> None:
     run.log("count", solver.kept.sums.count)
     run.log("unproven", max(solver.unproven, not solver.kept.worst.largest.proven))
     run.log("unfinished", solver.unfinished)
+    run.log("no_value", solver.no_value or None)
 
 
 def algorithm_runs(study: Study, parent: Run) -> list[Run]:

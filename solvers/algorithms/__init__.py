@@ -5,22 +5,43 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 
-from solvers.algorithms import cgw, greedy, lp_pivot, match_flip_pivot, metric_lp, pivots, stc_pivot
+from solvers.algorithms import (
+    cgw,
+    greedy,
+    ladder,
+    lp_pivot,
+    match_flip_pivot,
+    merging,
+    metric_lp,
+    pivots,
+    stc_pivot,
+    swap_choices,
+    swap_greedy,
+)
 from solvers.algorithms.algorithm import Algorithm, Answer
 from solvers.algorithms.all_ties import AllTies
 from solvers.algorithms.numberings import Numberings
-from solvers.bounds import edmonds_bound, greedy_bound
+from solvers.bounds import edmonds_bound, greedy_bound, ladder_bound, swap_greedy_bound
 from solvers.errors import InputError
 from solvers.names import suggestion
 from solvers.quantities import EXPLORED_RUNS
 
-__all__ = ["ALGORITHMS", "Algorithm", "Answer", "Exploring", "algorithm_named", "by_key"]
+__all__ = [
+    "ALGORITHMS",
+    "Algorithm",
+    "Answer",
+    "Exploring",
+    "algorithm_named",
+    "built_in",
+    "by_key",
+]
 
 _GREEDY = "Dessmark et al. (2007)"
 _EDMONDS = "Galesi, Huynh, Patey and Ranjbar"
 _CGW = "Charikar, Guruswami and Wirth (2005)"
 _LP = "Veldt, Gleich and Wirth (2018)"
 _STC = "Veldt (2022); Balmaseda, Xu, Cao and Veldt (2024)"
+_OURS = "cliquegap, not peer-reviewed"
 
 _lp = partial(Algorithm, excess=metric_lp.excess)
 _stc = partial(Algorithm, source=_STC, excess=stc_pivot.excess, bound_key="stc_lp")
@@ -31,6 +52,18 @@ ALGORITHMS = {
     for algorithm in (
         Algorithm("greedy", greedy.greedy, _GREEDY, 2, greedy_bound, ties=greedy.greedy_ties),
         Algorithm("edmonds", greedy.edmonds, _EDMONDS, 2, edmonds_bound, ties=greedy.edmonds_ties),
+        Algorithm(
+            "swap-greedy", swap_greedy.run, _OURS, 2, swap_greedy_bound, ties=swap_choices.ties
+        ),
+        Algorithm(
+            "ladder",
+            ladder.run,
+            _OURS,
+            None,
+            ladder_bound,
+            ties=ladder.ties,
+            objection=ladder.objection,
+        ),
         _lp("cgw", cgw.run, _CGW, 4, ties=cgw.ties),
         _lp("lp-pivot", lp_pivot.run, _LP, 2, ties=lp_pivot.ties),
         _lp(
@@ -59,6 +92,18 @@ ALGORITHMS = {
             partial(pivots.by_degree, match_flip_pivot.matched_edges),
             deletion_ratio=3,
             ties=partial(match_flip_pivot.choices, "degree"),
+        ),
+        _match_flip(
+            "match-flip-forward-pivot",
+            partial(pivots.by_degree, match_flip_pivot.matched_forward),
+            deletion_ratio=3,
+            ties=partial(match_flip_pivot.choices, "degree", forward=True),
+        ),
+        _match_flip(
+            "match-flip-ratio-pivot",
+            partial(pivots.by_ratio, match_flip_pivot.matched_forward),
+            deletion_ratio=3,
+            ties=partial(match_flip_pivot.choices, "ratio", forward=True),
         ),
         _match_flip(
             "match-flip-random-pivot",
@@ -94,12 +139,24 @@ class Exploring:
         return algorithm
 
 
+def built_in(name: str) -> Algorithm | None:
+    """The entry of this name, or with `+merge` after it, that entry followed by merging.
+
+    >>> built_in("cgw+merge").key, built_in("merge")
+    ('cgw_merge', None)
+    """
+    entry = ALGORITHMS.get(name.removesuffix(merging.SUFFIX))
+    return merging.merged(entry) if entry and name != entry.name else entry
+
+
 def algorithm_named(name: str) -> Algorithm:
     """The algorithm of this name. An unknown name is refused with the nearest ones."""
     name = name.lower().replace("_", "-")
-    if name not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {name!r}: {suggestion(name, ALGORITHMS)}")
-    return ALGORITHMS[name]
+    if algorithm := built_in(name):
+        return algorithm
+    suffix = merging.SUFFIX if "+" in name else ""
+    hint = suggestion(name, [known + suffix for known in ALGORITHMS])
+    raise InputError(f"unknown algorithm {name!r}: {hint}")
 
 
 def _with_runs(key: str) -> list[str]:

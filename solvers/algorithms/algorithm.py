@@ -98,6 +98,7 @@ class Algorithm:
         deletion_ratio: It deletes at most this many times the fewest edges possible.
         kept_ratio: By clique number, the most that the optimum can be over the edges it keeps.
         excess: What makes a graph too large for it, or None.
+        objection: Why it is not defined on a graph, as the rest of a sentence about that, or None.
         bound_key: The name under which its lower bound is reported.
         ties: Its free choices on a graph, as a process and its first state. None if time ran out.
         seeded: Whether its answer may depend on a seed, which `function` then takes too.
@@ -118,6 +119,7 @@ class Algorithm:
     most_steps: float = inf
     naming: Naming | None = field(default=None, hash=False)
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    objection: Callable[[Graph], str | None] | None = None
 
     @property
     def origin(self) -> str:
@@ -127,7 +129,7 @@ class Algorithm:
     @property
     def key(self) -> str:
         """Its name in JSON and in the columns of tables."""
-        return self.naming.key if self.naming else self.name.replace("-", "_")
+        return self.naming.key if self.naming else self.name.replace("-", "_").replace("+", "_")
 
     @property
     def options_text(self) -> str:
@@ -159,8 +161,16 @@ class Algorithm:
         """The digests of the files that it has run in this process, and that `digest` misses."""
         return {}
 
+    def has_value(self, graph: Graph) -> bool:
+        """Whether it is defined on a graph. If not, its ratio there is absent rather than open."""
+        return not (self.objection and self.objection(graph))
+
     def check_size(self, graph: Graph) -> None:
-        """Refuse a graph that is too large for it."""
+        """Refuse a graph that is too large for it, or on which it is not defined."""
+        if self.objection and (objection := self.objection(graph)):
+            raise InputError(
+                f"{self.name} cannot take {graph.name or 'the graph'}, which {objection}"
+            )
         if self.excess and (excess := self.excess(graph)):
             raise InputError(f"{graph.name or 'the graph'} is too large for {self.name}: {excess}")
 
@@ -181,7 +191,7 @@ class Algorithm:
         return min(self.most_steps, budget.work_left * STEPS_A_SECOND)
 
     def _run(self, graph: Graph, budget: Budget, seed: int) -> Answer | None:
-        if budget.spent or (self.excess and self.excess(graph)):
+        if budget.spent or (self.excess and self.excess(graph)) or not self.has_value(graph):
             return None
         answer = self.answer(graph, budget, seed)
         if answer and answer.lower_bound is not None:  # Another run may have another bound.
@@ -191,7 +201,7 @@ class Algorithm:
     def run(self, graph: Graph, budget: Budget, seed: int = 0) -> Answer | None:
         """Run inside a budget whose clock the caller keeps, with the study's `seed`.
 
-        None means that the budget ran out, or that the graph is too large for it.
+        None means that the budget ran out, that the graph is too large, or that it has no value.
         """
         return self._run(graph, budget, call_seed(graph, seed) if self.seeded else seed)
 

@@ -53,7 +53,7 @@ def maximum_cliques(masks: Masks) -> list[int]:
     raise SpentError
 
 
-def _edmonds_parts(masks: Masks) -> list[int]:
+def edmonds_parts(masks: Masks) -> list[int]:
     """All maximum matchings keep as many edges, so one edge of one of them stands for the rest."""
     cliques = maximum_cliques(masks)
     if cliques[0].bit_count() > 2:
@@ -62,7 +62,7 @@ def _edmonds_parts(masks: Masks) -> list[int]:
     return [1 << u | 1 << v]
 
 
-_GREEDY, _EDMONDS = Rule(maximum_cliques), Rule(_edmonds_parts)
+_GREEDY, _EDMONDS = Rule(maximum_cliques), Rule(edmonds_parts)
 
 
 def greedy_ties(graph: Graph, budget: Budget) -> tuple[Rule, Masks]:

@@ -5,6 +5,7 @@ the algorithm. Balmaseda, Xu, Cao and Veldt proved that it deletes at most three
 """
 
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -24,9 +25,13 @@ def excess(graph: Graph) -> str | None:
     return edges_above(graph, MOST_EDGES)
 
 
-def matched_edges(graph: Graph, lists: Incidence, budget: Budget) -> Weak:
-    weak = match_wedges(lists, budget) >= 0
+def matched_edges(graph: Graph, lists: Incidence, budget: Budget, forward: bool = False) -> Weak:
+    weak = match_wedges(lists, budget, forward) >= 0
     return weak, Fraction(int(weak.sum()) // 2)
+
+
+matched_forward = partial(matched_edges, forward=True)
+"""In the order of the authors' own program."""
 
 
 class _Wedges(Process):
@@ -71,6 +76,9 @@ class _Wedges(Process):
         return None if isinstance(state, int) else self._pivots.shared(state)
 
 
-def choices(pivots: str, graph: Graph, budget: Budget) -> tuple[Process, int]:
+def choices(
+    pivots: str, graph: Graph, budget: Budget, forward: bool = False
+) -> tuple[Process, int]:
     """Every maximal set of wedges can come up."""
-    return _Wedges(graph, PIVOTS[pivots], match_wedges(incidence(graph), budget).tolist()), 0
+    mates = match_wedges(incidence(graph), budget, forward).tolist()
+    return _Wedges(graph, PIVOTS[pivots], mates), 0

@@ -5,16 +5,19 @@ The weak edges hold one of every open wedge, so each such part is a clique.
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from solvers.algorithms.algorithm import Answer
 from solvers.algorithms.degree_pivot import Bools, pivot_by_degree
 from solvers.algorithms.incidence import Incidence, incidence
+from solvers.algorithms.ratio_pivot import least_ratio, pivot_by_ratio
 from solvers.budget import Budget
 from solvers.choices.rules import Masks, Rule, masks_of
 from solvers.compiled import compiled
 from solvers.graph import Graph, Ints
+from solvers.partition import Partition
 from solvers.sparse import groups
 
 Weak = tuple[Bools, Fraction | None]
@@ -22,13 +25,20 @@ Weak = tuple[Bools, Fraction | None]
 Weakening = Callable[[Graph, Incidence, Budget], Weak | None]
 
 
-def by_degree(weakening: Weakening, graph: Graph, budget: Budget) -> Answer | None:
-    """Each pivot is the first vertex with the most strong neighbours left."""
+def _by_rule(
+    pivot: Callable[[Incidence, Bools, Budget], Partition | None],
+    weakening: Weakening,
+    graph: Graph,
+    budget: Budget,
+) -> Answer | None:
     lists = incidence(graph)
     if not (weak := weakening(graph, lists, budget)):
         return None
-    partition = pivot_by_degree(lists, weak[0], budget)
+    partition = pivot(lists, weak[0], budget)
     return None if partition is None else Answer(partition, weak[1])
+
+
+by_degree, by_ratio = partial(_by_rule, pivot_by_degree), partial(_by_rule, pivot_by_ratio)
 
 
 @compiled(nogil=True)
@@ -61,7 +71,7 @@ def _any_vertex(strong: Masks) -> list[int]:
     return [row | 1 << v for v, row in enumerate(strong) if row]
 
 
-PIVOTS = {"degree": Rule(_top_degree), "random": Rule(_any_vertex)}
+PIVOTS = {"degree": Rule(_top_degree), "ratio": Rule(least_ratio), "random": Rule(_any_vertex)}
 """The choices of each kind of pivot, as a rule on the graph of the strong edges."""
 
 

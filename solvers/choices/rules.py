@@ -52,6 +52,15 @@ def without(masks: Masks, part: int) -> Masks:
     return tuple(rows)
 
 
+def squeezed(part: int, left: int) -> int:
+    """A part of the vertices `left`, once those are numbered from 0.
+
+    >>> bin(squeezed(0b10010, 0b11010))
+    '0b101'
+    """
+    return sum(1 << (left & (1 << v) - 1).bit_count() for v in members(part))
+
+
 class Rule(Process):
     """`parts` lists cliques of a graph that has an edge. It is called once for each small graph.
 

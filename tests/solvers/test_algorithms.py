@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
+from math import inf
 from pathlib import Path
 
 import networkx as nx
@@ -20,8 +21,10 @@ from solvers.algorithms.degree_pivot import pivot_by_degree
 from solvers.algorithms.incidence import incidence
 from solvers.algorithms.lp_pivot import pivot_by_price
 from solvers.algorithms.metric_lp import ONE
+from solvers.algorithms.ratio_pivot import pivot_by_ratio
 from solvers.algorithms.wedges import match_wedges
 from solvers.budget import Budget
+from solvers.objectives import objectives_of
 from solvers.partition import kept
 from tests import definitions
 
@@ -62,17 +65,22 @@ def optima():
     return [definitions.optimum(graph) for graph in SMALL]
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", [*ALGORITHMS, "ladder+merge", "match-flip-random-pivot+merge"])
 def test_the_contract(name, optima):
     algorithm = algorithm_named(name)
     for source, graph, best in zip(SMALL, graphs(SMALL), optima, strict=True):
         answer = algorithm.solve(graph)
+        if not algorithm.has_value(graph):
+            assert answer is None
+            continue
         assert_cliques(graph, answer.partition)
         value, omega = kept(answer.partition), max(map(len, nx.find_cliques(source)), default=0)
-        assert algorithm.seeded or graph.m - value <= algorithm.deletion_ratio * (graph.m - best)
+        limit = algorithm.deletion_ratio
+        assert not limit or graph.m - value <= limit * (graph.m - best)
         assert not algorithm.kept_ratio or best <= algorithm.kept_ratio(omega) * value
         assert (answer.lower_bound or 0) <= graph.m - best
-    for graph in [*graphs(MEDIUM), Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4])]:
+    word = Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4])
+    for graph in filter(algorithm.has_value, [*graphs(MEDIUM), word]):
         answer = algorithm.solve(graph, 600)
         assert_cliques(graph, answer.partition)
         assert algorithm.solve(graph) == answer
@@ -179,7 +187,7 @@ def test_a_violated_ratio_stops_with_the_witness(monkeypatch):
         replace(lazy, function=lambda *_: Answer([], Fraction(1, 2))).solve(triangle)
 
 
-@pytest.mark.parametrize("name", sorted(set(ALGORITHMS) - {"greedy", "edmonds"}))
+@pytest.mark.parametrize("name", [name for name in ALGORITHMS if "pivot" in name or name == "cgw"])
 def test_hopeless_sizes_are_refused(name):
     with pytest.raises(InputError, match=f"too large for {name}: 71,994,000 edges"):
         solve(Graph.from_permutation(range(12_000, 0, -1)), name)
@@ -208,3 +216,55 @@ def test_a_result_shows_itself():
     assert "<th>optimum</th>" in page and "stc_lp        15 (a lower bound" in str(found)
     assert pickle.loads(pickle.dumps(found)) == found and found.cgw is None
     assert not hasattr(found, "stc")
+
+
+def test_forward_wedges_pair_each_edge_with_the_first_later_one():
+    for graph in graphs([*RANDOM, *MEDIUM]):
+        expected, index = (
+            [-1] * graph.m,
+            {(*edge,): e for e, edge in enumerate(graph.edges.tolist())},
+        )
+        for centre, around in graph.to_networkx().adjacency():
+            for u, v in combinations(sorted(around), 2):
+                e, f = (index[min(centre, x), max(centre, x)] for x in (u, v))
+                if expected[e] == expected[f] == -1 and (u, v) not in index:
+                    expected[e], expected[f] = f, e
+        assert match_wedges(incidence(graph), Budget(), forward=True).tolist() == expected
+
+
+def test_each_ratio_pivot_is_the_first_of_least_ratio():
+    def ratio(strong, v):
+        cut, inside = nx.cut_size(strong, {v, *strong[v]}), strong.subgraph(strong[v])
+        missing = len(list(nx.non_edges(inside)))
+        return cut and (Fraction(cut, missing) if missing else inf)
+
+    for graph in graphs([*RANDOM, *MEDIUM]):
+        weak = np.random.default_rng(graph.m).random(graph.m) < 0.4
+        strong, parts = Graph(graph.n, graph.edges[~weak]).to_networkx(), []
+        while strong:
+            pivot = min(strong, key=lambda v, strong=strong: ratio(strong, v))
+            assert ratio(strong, pivot) <= 2
+            parts.append(sorted([pivot, *strong[pivot]]))
+            strong.remove_nodes_from(parts[-1])
+        assert pivot_by_ratio(incidence(graph), weak, Budget()) == sorted(parts)
+
+
+def test_merging_only_joins_parts_and_leaves_no_two_that_fit():
+    words = [Graph.from_permutation(np.random.default_rng(n).permutation(n) + 1) for n in range(40)]
+    for graph in [*graphs([*RANDOM, *MEDIUM]), *words]:
+        before, after = (algorithm_named(x).solve(graph) for x in ("stc-pivot", "stc-pivot+merge"))
+        assert_cliques(graph, after.partition)
+        assert after.lower_bound == before.lower_bound
+        assert all(any({*a} <= {*b} for b in after.partition) for a in before.partition)
+        for a, b in combinations(after.partition, 2):
+            assert not all(graph.masks[u] >> v & 1 for u in a for v in b)
+
+
+def test_merging_has_a_plain_key_and_the_same_bounds():
+    found = solve(nx.cycle_graph(5), "stc-pivot,stc-pivot+merge")
+    assert (found.stc_pivot, found.stc_pivot_merge, found.stc_lp) == (0, 2, 2.5)
+    assert objectives_of("cgw+merge")["deletion"].bound(3) == 4
+    assert objectives_of("ladder+merge")["ratio"].bound(4) == Fraction(7, 6)
+    for name in ("cgw+merge+merge", "cgw+marge"):
+        with pytest.raises(InputError, match=r"did you mean 'cgw\+merge'"):
+            algorithm_named(name)

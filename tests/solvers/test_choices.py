@@ -11,7 +11,15 @@ import networkx as nx
 import pytest
 
 from solvers import CheckError, Graph
-from solvers.algorithms import ALGORITHMS, Algorithm, Answer, Exploring, metric_lp, stc_pivot
+from solvers.algorithms import (
+    ALGORITHMS,
+    Algorithm,
+    Answer,
+    Exploring,
+    algorithm_named,
+    metric_lp,
+    stc_pivot,
+)
 from solvers.algorithms.incidence import incidence
 from solvers.algorithms.metric_lp import ONE
 from solvers.budget import Budget
@@ -54,25 +62,32 @@ def greedy_runs(source, edmonds):
     return by_parts(source, parts)
 
 
-def pivot_runs(source, weak, by_degree):
+def pivot_runs(source, weak, name):
     strong = nx.restricted_view(source, [], weak)
+
+    def cost(rest, v):
+        if "ratio" not in name:
+            return 0 if "random" in name else -rest.degree[v]
+        cut = nx.cut_size(rest, {v, *rest[v]})
+        missing = sum(not rest.has_edge(*pair) for pair in combinations(rest[v], 2))
+        return cut and (Fraction(cut, missing) if missing else inf)
 
     def parts(left):
         rest = strong.subgraph(left)
-        top = max(degree for _, degree in rest.degree)
-        return [[v, *rest[v]] for v in rest if rest.degree[v] == top or not by_degree]
+        costs = {v: cost(rest, v) for v in rest}
+        return [[v, *rest[v]] for v in rest if costs[v] == min(costs.values())]
 
     return by_parts(source, parts)
 
 
-def wedge_runs(source, by_degree):
+def wedge_runs(source, name):
     pairs = ((c, u, v) for c in source for u, v in combinations(source[c], 2))
     wedges = [{(min(c, x), max(c, x)) for x in (u, v)} for c, u, v in pairs if v not in source[u]]
 
     @cache
     def runs(weak):
         free = [wedge for wedge in wedges if not wedge & weak]
-        return summed(runs(weak | w) for w in free) if free else pivot_runs(source, weak, by_degree)
+        return summed(runs(weak | w) for w in free) if free else pivot_runs(source, weak, name)
 
     return runs(frozenset())
 
@@ -106,11 +121,11 @@ def slow_runs(name, source):
     if name in ("greedy", "edmonds"):
         return greedy_runs(source, name == "edmonds")
     if name.startswith("match"):
-        return wedge_runs(source, "random" not in name)
+        return wedge_runs(source, name)
     if name.startswith("stc"):
         graph = Graph.from_networkx(source)
         weak = graph.edges[stc_pivot.doubled_lp(incidence(graph), Budget()) > 0].tolist()
-        return pivot_runs(source, list(map(tuple, weak)), "random" not in name)
+        return pivot_runs(source, list(map(tuple, weak)), name)
     return lp_runs(source, name)
 
 
@@ -127,7 +142,10 @@ def assert_replays(algorithm, graph, answer):
         assert all(graph.masks[u] >> v & 1 for p in run.partition for u, v in combinations(p, 2))
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+# The other two are in test_ladder.py and test_swap_greedy.py.
+@pytest.mark.parametrize(
+    "name", [name for name in ALGORITHMS if name not in ("ladder", "swap-greedy")]
+)
 def test_all_ties_give_the_runs_of_the_definition(name):
     algorithm, spread = ALL_TIES.apply(ALGORITHMS[name]), 0
     for source in [*SMALL, *RANDOM, *([] if "match" in name else DENSE)]:
@@ -140,6 +158,30 @@ def test_all_ties_give_the_runs_of_the_definition(name):
         assert_replays(algorithm, graph, answer)
         spread += answer.runs.worst.kept < answer.runs.best.kept
     assert spread or name in ("cgw", "lp-pivot", "lp-random-pivot", "stc-pivot")
+
+
+def test_merging_explores_every_order_of_joining():
+    """The STC rounding has one run on these graphs, and leaves much to join."""
+    algorithm, spread = ALL_TIES.apply(algorithm_named("stc-pivot+merge")), 0
+    for source in [*SMALL, *RANDOM]:
+
+        @cache
+        def runs(parts, source=source):
+            pairs = combinations(parts, 2)
+            fit = [(a, b) for a, b in pairs if all(v in source[u] for u in a for v in b)]
+            return (
+                summed(runs(parts - {a, b} | {a | b}) for a, b in fit)
+                if fit
+                else (kept(parts),) * 3
+            )
+
+        graph = Graph.from_networkx(source)
+        answer, plain = algorithm.solve(graph), ALGORITHMS["stc-pivot"].solve(graph)
+        assert three(answer) == runs(frozenset(map(frozenset, plain.partition)))
+        assert sorted(answer.partition) == sorted(algorithm.inner.solve(graph).partition)
+        assert_replays(algorithm, graph, answer)
+        spread += answer.runs.worst.kept < answer.runs.best.kept
+    assert spread
 
 
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if ALGORITHMS[name].seeded])

@@ -50,7 +50,7 @@ def solver_answer(job: Job, graph: Graph) -> Answer | None:
     assert job.solver
     if answer := job.solver.solve(graph, job.spec.call_limit, seed=job.spec.seed):
         job.calls.answered = True
-    else:
+    elif job.solver.has_value(graph):
         job.calls.note_unanswered(graph)
     return answer
 

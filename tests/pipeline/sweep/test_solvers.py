@@ -12,6 +12,7 @@ import pytest
 
 import cliquegap as cg
 from dashboards.algorithms import wins
+from generators.classes.comparability import is_comparability
 from pipeline.studies.sweep.worker import solving
 from solvers.algorithms import ALGORITHMS, Algorithm, Answer
 from solvers.interval import stored
@@ -146,3 +147,33 @@ def test_a_search_attacks_a_built_in_algorithm(objective):
     if not objective:
         assert not kept(algorithm.solve(cg.Graph.from_graph6(study.manifest["infinite"])).partition)
         assert "it is infinite" in study.findings
+
+
+@pytest.mark.parametrize("more", [{}, {"ties": "all"}, {"repeats": 2}])
+def test_a_graph_outside_a_solvers_class_has_no_value_and_leaves_nothing_open(tmp_path, more):
+    (tmp_path / "mixed.g6").write_text("Dhc\nE}Gg\nBw\nEhEG\n")  # The first is the 5-cycle.
+    solvers = ["ladder", "cgw+merge"]
+    study = cg.sweep("file", file=tmp_path / "mixed.g6", solver=solvers, out="r", **more, **HERE)
+    absent = [not is_comparability(g.masks) for g in cg.read_graphs(tmp_path / "mixed.g6")]
+    assert absent[0] and not all(absent)
+    for seen in (study, cg.load_study("r")):
+        own = seen.algorithms.filter(algorithm="ladder")
+        assert own.select("count", "no_value", "unfinished", "unproven").sum().row(0) == (
+            4,
+            sum(absent),
+            0,
+            0,
+        )
+        assert seen.instances.sort("index")["ladder_no_value"].to_list() == absent
+        assert seen.instances.sort("index")["ladder"].is_null().to_list() == absent
+        assert "cgw_merge" in seen.instances and "cgw_merge_no_value" not in seen.instances
+        assert all(seen.overall(metric).largest.proven for metric in seen.solver_ratios("kept"))
+        assert all(share.proven for share in wins(seen).values())
+        assert f"ladder has no value on {sum(absent)} instance" in str(seen.findings)
+
+
+def test_a_solver_may_have_no_value_at_all(tmp_path):
+    (tmp_path / "cycle.g6").write_text("Dhc\n")
+    study = cg.sweep("file", file=tmp_path / "cycle.g6", solver="ladder", out="r", **HERE)
+    assert "ladder has no value on 1 instance," in str(study.findings)
+    assert study.algorithms["no_value", "ratio_worst"].rows() == [(1, None)]

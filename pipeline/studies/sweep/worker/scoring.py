@@ -41,6 +41,10 @@ _SILENT_INSTANCES, _SILENT_SECONDS = 10, 300
 """After so many time-outs in a row, over so long, an algorithm is taken to hang."""
 
 
+def _facts(outcome: Outcome) -> tuple[int, ...]:
+    return tuple([outcome.found[name] for name in _FACTS])
+
+
 def _row(spread: Spread) -> tuple[Any, ...]:
     return *spread[:2], stored(spread.expected), stored(spread.expected_bound), *spread[4:]
 
@@ -123,6 +127,9 @@ class Scores:
         self._last_answer = time.monotonic()
         for (outcome, index), (calls, answer) in zip(instances, found, strict=True):
             self._time(outcome, index, calls)
+            if not (answer or self._algorithm.has_value(outcome.graph)):
+                self._rows.append((*_facts(outcome), None, index, None, True, *_NO_CHOICE))
+                continue
             self._count(outcome, index, calls, answer)
             if len(calls) > 1:
                 self._average(outcome, calls, answer)
@@ -143,13 +150,10 @@ class Scores:
         self, outcome: Outcome, index: int | None, calls: list[Called], answer: Answer | None
     ) -> None:
         seconds = sum([call.answer.times[0] for call in calls if call.answer])
-        facts, value = (
-            tuple([outcome.found[name] for name in _FACTS]),
-            answer and kept(answer.partition),
-        )
+        facts, value = _facts(outcome), answer and kept(answer.partition)
         runs = _row(_spread(answer, outcome)) if answer and answer.runs else _NO_CHOICE
         own = index, None if index is None else seconds
-        self._rows.append((*facts, value, *own, *runs))
+        self._rows.append((*facts, value, *own, False, *runs))
         if (key := (facts, value if runs is _NO_CHOICE else runs)) not in self._alike:
             explored = any(call.answer and call.answer.runs for call in calls)
             self._alike[key] = _Alike(outcome, answer, explored)

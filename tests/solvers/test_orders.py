@@ -1,0 +1,83 @@
+"""Orientations, shapes and flows, against their definitions."""
+
+from itertools import combinations
+from math import comb
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from generators.classes.comparability import is_comparability
+from solvers import Graph
+from solvers.budget import Budget
+from solvers.orders.flow import flow
+from solvers.orders.order import order_of
+from solvers.orders.orientation import transitive_orientation
+from solvers.orders.shape import pairs, shape, shape_bound
+from tests import definitions
+from tests.orders import best_families, random_order, random_word
+
+SAMPLES = [make(n % 11, n) for n in range(60) for make in (random_order, random_word)]
+
+
+def assert_transitive(graph, arcs):
+    below = np.zeros((graph.n, graph.n), np.float32)
+    below[arcs[:, 0], arcs[:, 1]] = 1
+    assert (Graph(graph.n, arcs).edges == graph.edges).all()
+    assert ((below @ below > 0) <= below).all()
+
+
+def test_every_small_graph_is_oriented_or_rightly_refused():
+    for graph in map(Graph.from_networkx, nx.graph_atlas_g()):
+        arcs = transitive_orientation(graph, Budget())
+        assert (arcs is not None) == is_comparability(graph.masks)
+        if arcs is not None:
+            assert_transitive(graph, arcs)
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, 130, 400])
+def test_orders_of_many_words_are_oriented(n):
+    for seed in range(5):
+        graph = random_order(n, seed)
+        assert_transitive(graph, transitive_orientation(graph, Budget()))
+        cycle = [(n + v, n + (v + 1) % 7) for v in range(7)]
+        assert order_of(Graph(n + 7, [*graph.edges.tolist(), *cycle])) is None
+
+
+def test_a_limit_is_not_taken_for_a_refusal():
+    graph = random_order(100, 0)
+    assert order_of(graph, Budget(work_limit=0)) is None
+    assert order_of(graph)
+
+
+def test_a_flow_is_a_best_family_and_its_prices_cover_every_clique():
+    for graph in SAMPLES:
+        order, source = order_of(graph), graph.to_networkx()
+        parts = shape(order, Budget())
+        for j in range(1, 5):
+            found = flow(order, j, Budget())
+            assert frozenset(map(frozenset, order.parts(found.chains))) in best_families(source, j)
+            assert found.shape.tolist() == parts[parts > j].tolist()
+        prices = dict(zip(order.vertices, flow(order, 1, Budget()).prices, strict=True))
+        assert sum(prices.values()) == pairs(parts) >= definitions.optimum(source)
+        for clique in nx.enumerate_all_cliques(source):
+            assert sum(prices[v] for v in clique) >= comb(len(clique), 2)
+
+
+@pytest.mark.parametrize("n", [64, 300])
+def test_a_word_and_its_edges_have_the_same_shape(n):
+    word = random_word(n, 0)
+    plain = Graph(n, word.edges)
+    assert shape(order_of(plain), Budget()).tolist() == shape(order_of(word), Budget()).tolist()
+    assert flow(order_of(word), 1, Budget()).prices.sum() == shape_bound(word)
+
+
+def test_one_cell_links_two_comparable_elements_and_none_links_others():
+    for graph in [*SAMPLES, random_word(70, 0)]:
+        order = order_of(graph)
+        links = order.links
+        reads = np.split(links.reads, links.read_start[1:-1])
+        writes = np.split(links.writes, links.write_start[1:-1])
+        for u, v in combinations(range(graph.n), 2):
+            adjacent = graph.masks[order.vertices[u]] >> int(order.vertices[v]) & 1
+            assert len({*writes[u]} & {*reads[v]}) == adjacent
