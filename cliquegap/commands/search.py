@@ -35,8 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--claim", metavar="P/Q", help="stop at a ratio above this: a counterexample, and exit 1")
     add(
         "--method",
-        help="auto (default), portfolio, existence, templates, growing, planting, pairs, anneal, "
-        "regrow or random",
+        help="auto (default), portfolio, existence, templates, growing, planting, tables, "
+        "overlay, choices, pairs, anneal, regrow or random",
     )
     add("--start", nargs="+", action="extend", metavar="CERTIFICATE", help="warm starts")
     add("--seed", metavar="S", help="default 0")

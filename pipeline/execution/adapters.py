@@ -7,7 +7,7 @@ from math import inf
 from typing import Any, Self
 
 from solvers.algorithms import Algorithm, Answer
-from solvers.algorithms.algorithm import Call
+from solvers.algorithms.algorithm import Call, SteeredCall
 from solvers.budget import Budget
 from solvers.choices.runs import Exploration, Trace
 from solvers.errors import InputError
@@ -70,6 +70,15 @@ class FunctionAlgorithm(_UsersAlgorithm):
     ) -> Iterator[Answer | None]:
         """Its process gets them all at once."""
         return self._answers(calls, Budget(None, work_limit), time_limit or inf, warm=True)
+
+    def steer_each(self, calls: Sequence[SteeredCall], time_limit: float) -> Iterator[Trace | None]:
+        """Its process gets them all at once."""
+        if any(wishes is None for _, _, wishes in calls):
+            yield from super().steer_each(calls, time_limit)
+            return
+        runs = self.function.steered(calls, self.options, time_limit)
+        for run, (_, seed, _) in zip(runs, calls, strict=True):
+            yield run and Trace(*run)._replace(seed=seed)
 
     def replay(self, graph: Graph, budget: Budget, seed: int, run: Trace) -> Partition | None:
         choices, seconds = run.choices or (), budget.seconds_left

@@ -29,6 +29,8 @@ _LARGEST_QUOTED = 100
 
 Call = tuple[Graph, int]
 """A graph, and the seed of the call."""
+SteeredCall = tuple[Graph, int, tuple[int, ...] | None]
+"""Those, and the options to take at its choices, as in `choices.tree.steer`. None explores them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -215,6 +217,13 @@ class Algorithm:
                 yield self._run(graph, budget, seed)
             else:
                 yield budget.finish(partial(self._run, graph, budget, seed))
+
+    def steer_each(self, calls: Sequence[SteeredCall], time_limit: float) -> Iterator[Trace | None]:
+        """One run for each call, with its seed: the worst, if its choices cannot be steered."""
+        for graph, seed, _ in calls:
+            (answer,) = Algorithm.solve_each(self, [(graph, seed)], time_limit, None)
+            used = answer.origin(answer.worst).get("seed") if answer else None
+            yield answer.worst._replace(seed=used) if answer else None
 
     def solve(
         self,

@@ -1,15 +1,16 @@
 """A built-in algorithm under every tie-break."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from solvers.algorithms import greedy
-from solvers.algorithms.algorithm import Answer
+from solvers.algorithms.algorithm import Answer, SteeredCall
 from solvers.algorithms.wrapper import Wrapper
 from solvers.budget import Budget
 from solvers.choices.recursion import explore, play
 from solvers.choices.runs import STEPS_A_SECOND, Allowance, Exploration, Trace
-from solvers.choices.tree import replay
+from solvers.choices.tree import replay, steer
 from solvers.graph import Graph
 from solvers.partition import Partition
 
@@ -48,6 +49,16 @@ class AllTies(Wrapper):
         assert self.ties
         start = self.ties(graph, budget)
         return start and replay(partial(play, *start, graph.n, None), run.choices)
+
+    def steer_each(self, calls: Sequence[SteeredCall], time_limit: float) -> Iterator[Trace | None]:
+        assert self.ties
+        for graph, seed, wishes in calls:
+            if wishes is None or graph.m > MOST_EDGES:
+                yield from super().steer_each([(graph, seed, None)], time_limit)
+            else:
+                budget = Budget(time_limit)
+                start = budget.finish(partial(self.ties, graph, budget))
+                yield start and steer(partial(play, *start, graph.n, None), wishes)
 
     def warm_up(self) -> None:
         self.solve(Graph.from_permutation([2, 5, 4, 1, 7, 3, 6]))

@@ -18,8 +18,8 @@ import numpy as np
 
 from solvers.choices import recursion
 from solvers.choices.rules import Masks, Rule, edges_of, masks_of, members
-from solvers.choices.runs import Allowance, ChoiceError, Exploration
-from solvers.choices.tree import Choose, Play, Tree, replay, unrepeatable
+from solvers.choices.runs import Allowance, ChoiceError, Exploration, Trace
+from solvers.choices.tree import Choose, Play, Tree, replay, steer, unrepeatable
 from solvers.partition import Partition
 
 Edges = Sequence[Sequence[int]]
@@ -156,6 +156,9 @@ class Function:
     def replay(self, n: int, edges: Edges, seed: int, choices: Sequence[int]) -> Partition:
         return replay(self._on(n, edges, seed), choices)
 
+    def steer(self, n: int, edges: Edges, seed: int, wishes: Sequence[int]) -> Trace:
+        return steer(self._on(n, edges, seed), wishes)
+
     def explore(self, n: int, edges: Edges, seed: int, allowance: Allowance) -> Exploration | None:
         play, self.times = self._on(n, edges, seed), None
         found = Tree(play, len(edges), allowance, _described).explore(seed)
@@ -218,6 +221,10 @@ class FunctionRule:
 
     def replay(self, n: int, edges: Edges, seed: int, choices: Sequence[int]) -> Partition:
         return replay(partial(recursion.play, self._rule, masks_of(n, edges), n, None), choices)
+
+    def steer(self, n: int, edges: Edges, seed: int, wishes: Sequence[int]) -> Trace:
+        self._choosing.chooser = os.getpid(), self._refuse_choice
+        return steer(partial(recursion.play, self._rule, masks_of(n, edges), n, None), wishes)
 
     def explore(self, n: int, edges: Edges, seed: int, allowance: Allowance) -> Exploration | None:
         masks, started = masks_of(n, edges), _clocks()

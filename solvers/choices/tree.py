@@ -76,6 +76,20 @@ def replay(play: Play, choices: Sequence[int]) -> Partition:
     return play(choose)
 
 
+def steer(play: Play, wishes: Sequence[int]) -> Trace:
+    """As `replay`, but a place counts round the options, so that any wishes give a run."""
+    places, taken = iter(wishes), list[int]()
+
+    def choose(options: Sequence[Any]) -> Any:
+        if not options:
+            raise ChoiceError(f"choice {len(taken) + 1} has an empty list of options")
+        taken.append(next(places, 0) % len(options))
+        return options[taken[-1]]
+
+    partition = play(choose)
+    return Trace(partition, kept(partition), tuple(taken) or None)
+
+
 class Tree:
     """The runs of `play` on a graph with `m` edges, in the order of their choices.
 

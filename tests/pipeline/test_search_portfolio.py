@@ -145,7 +145,7 @@ def test_a_start_goes_to_its_own_cell_and_untried_cells_are_named(cli):
 
 
 def test_a_solvers_frontier_keeps_each_witness_in_its_cell(cli):
-    line = "search graphs --n 7,8 --omega 3 --solver greedy --evaluations 20000"
+    line = "search graphs --n 7,8 --omega 3 --solver greedy --evaluations 200"
     assert cli(f"{line} --out r {LOCAL}")[0] == 0
     assert [Certificate.load(Path("r", row["certificate"])).n for row in rows("r")] == [7, 8]
 

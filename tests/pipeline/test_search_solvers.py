@@ -82,7 +82,7 @@ def test_a_solver_with_no_finite_ratio_is_named(attack):
     assert code == 1 and "has an infinite ratio on the graph" in err.splitlines()[-1]
 
 
-@pytest.mark.parametrize("cells", ["--n 8 --evaluations 300", "--n 7,8 --evaluations 30000"])
+@pytest.mark.parametrize("cells", ["--n 8 --evaluations 300", "--n 7,8 --evaluations 300"])
 def test_unanswered_graphs_are_skipped_and_counted(attack, monkeypatch, cells):
     skipped = []
 
@@ -99,9 +99,10 @@ def test_unanswered_graphs_are_skipped_and_counted(attack, monkeypatch, cells):
     assert best.graph6 not in skipped and best.seed is None
 
 
-def test_a_solver_that_never_answers_stops_the_search(attack, monkeypatch):
+@pytest.mark.parametrize("method", ["anneal", "portfolio"])
+def test_a_solver_that_never_answers_stops_the_search(attack, monkeypatch, method):
     monkeypatch.setattr("pipeline.studies.search.calls._ENOUGH_TO_GIVE_UP", 2)
-    code, _, err = attack("--n 7 --solver mine.py:hanging --call-limit 0.1 --evaluations 1000000")
+    code, _, err = attack(f"--n 7 --solver mine.py:hanging --call-limit 0.1 --method {method}")
     assert code == 1 and "hanging never answered" in err.splitlines()[-1]
 
 

@@ -126,8 +126,12 @@ def _partition(solver: Any, n: int, edges: Any, choices: Any, seed: int) -> Any:
     return solver.replay(n, edges, seed, choices)
 
 
+def _steered(solver: Any, n: int, edges: Any, wishes: Any, seed: int) -> Any:
+    return solver.steer(n, edges, seed, wishes)[:3]
+
+
 def _solving(function: Any, choosing: Any) -> Callable[..., Any]:
-    """Calls `_runs` or `_partition` with the function's options. A text is a partition's fault."""
+    """Calls one of those three with the function's options. A text is a partition's fault."""
     solvers: dict[str, Any] = {}
 
     def solve(action: Callable[..., Any], options: dict[str, Any], *args: Any) -> Any:
@@ -212,6 +216,7 @@ def serve(channel: Connection, load: Callable[[], Any], objects: Callable[[], li
         function = load()
         solve = _solving(function, choosing)
         handlers["runs"], handlers["partition"] = partial(solve, _runs), partial(solve, _partition)
+        handlers["steered"] = partial(solve, _steered)
         handlers["misfit"] = lambda keywords, whole, _: misfit(function, keywords, whole)
         handlers["instance"] = partial(_instance, function)
         files.extend(o for o in objects() if type(o) in (io.TextIOWrapper, io.BufferedWriter))

@@ -329,6 +329,16 @@ class UserFunction(UserCode):
         (answer,) = self._solve([graph], self._calls([request], timeout, budget or Budget()))
         return answer
 
+    def steered(
+        self, calls: Sequence[tuple[Graph, int, Any]], options: Mapping[str, Any], timeout: float
+    ) -> Iterator[Any]:
+        """For each graph, seed and wishes: one run's partition, its edges kept and its choices."""
+        requests = [
+            ("steered", seed, (dict(options), graph.n, graph.edges.tolist(), wishes))
+            for graph, seed, wishes in calls
+        ]
+        return self._solve([call[0] for call in calls], self._calls(requests, timeout, Budget()))
+
     def instance(self, n: int, seed: int, timeout: float) -> Graph:
         """The graph on `n` vertices, or permutation of `1..n`, that `function(n, seed)` returns."""
         try:

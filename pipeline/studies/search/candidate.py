@@ -12,6 +12,7 @@ class Candidate:
     """A graph and its ratio, not yet certified, with the partitions if the method has them.
 
     `origin` has the seed, choices and numbering with which a solver gave `run` on this graph.
+    `terms` are the edges above and below the line of a solver's ratio.
     """
 
     graph: Graph
@@ -19,6 +20,7 @@ class Candidate:
     run: Partition | None = None
     better: Partition | None = None
     origin: dict[str, Any] = field(default_factory=dict)
+    terms: tuple[int, int] | None = None
 
 
 def pair_candidate(graph: Graph, run: Partition, better: Partition) -> Candidate:

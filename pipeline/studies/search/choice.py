@@ -9,7 +9,18 @@ SEARCHABLE = ("edmonds-worst", "edmonds-best", "greedy-worst", "deletion-worst",
 """The objectives that the methods can maximise, besides the two ratios of a solver."""
 SOLVER_RATIOS = ("solver", "solver-deletion")
 STEPPING = ("pairs", "anneal", "regrow", "random")
-METHODS = ("auto", "portfolio", "existence", "templates", "growing", "planting", *STEPPING)
+ATTACKING = ("tables", "overlay", "choices")
+"""The methods that only a black box has. `growing` has a form for one too."""
+METHODS = (
+    "auto",
+    "portfolio",
+    "existence",
+    "templates",
+    "growing",
+    "planting",
+    *ATTACKING,
+    *STEPPING,
+)
 _LEAST_OMEGA_FOR_TWINS = 6
 
 
@@ -28,8 +39,16 @@ class Setting(NamedTuple):
             return "random" if self.custom else "regrow"
         return "pairs" if self.objective in TABLE_OBJECTIVES else "anneal"
 
+    @property
+    def black_box(self) -> bool:
+        """Whether nothing is known of the objective but its value on each graph that is tried."""
+        return self.objective in SOLVER_RATIOS and not self.custom
+
     def portfolio(self, omega: int) -> dict[str, int]:
         """The methods in the order of their first turn, with their shares."""
+        if self.black_box:
+            steps = {"regrow": 3} if self.within else {"anneal": 1}
+            return {"tables": 3, "overlay": 8, "growing": 2, "choices": 1, **steps}
         twins = {"templates": 3} if omega >= _LEAST_OMEGA_FOR_TWINS else {}
         if self.objective in EXTREMAL_OBJECTIVES and not self.permutations:
             return {"existence": 1}
@@ -44,6 +63,10 @@ class Setting(NamedTuple):
         """Refuse a method that cannot do this search."""
         if method in (None, "auto", "regrow", "random"):
             return
+        if self.black_box and method in ("portfolio", "growing", *ATTACKING):
+            return
+        if method in ATTACKING and not self.custom:
+            raise InputError(f"the method {method} attacks an algorithm: give --solver")
         if self.within:
             raise InputError(f"the method {method} cannot keep to a class: use regrow or random")
         if method == "anneal":

@@ -3,11 +3,13 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 from pipeline.certificates import Certificate
 from pipeline.core.events import Progress, log
 from pipeline.execution.executor import Done, Executor, run_all
+from pipeline.studies.search.answers import Memory
 from pipeline.studies.search.calls import SolverCalls
 from pipeline.studies.search.history import History
 from pipeline.studies.search.job import Job
@@ -33,6 +35,16 @@ class Driver(ABC):
         self._clock_start: float | None = None
         self._saved_at = self._may_save_at = self.state.seconds
         self._improved = False
+        self._memory = Memory()
+
+    def _with_answers(self, job: Job) -> Job:
+        """The job with the solver's answers so far in its cell."""
+        return replace(job, answers=self._memory.of(job.spec.key))
+
+    def _learn(self, cell: str, learned: dict[bytes, bytes]) -> None:
+        """A built-in solver answers again in less time than it takes to pass its answers round."""
+        if self.job.solver and not self.job.solver.built_in:
+            self._memory.add(cell, learned)
 
     def open(self) -> None:
         """Enter what is known before any evaluation. A solver that never answered starts afresh."""
@@ -40,6 +52,8 @@ class Driver(ABC):
             self.state.calls = SolverCalls()
         self._open(job := self.job.for_task())
         self.state.calls.add(job.calls)
+        for cell in self.spec.cells:
+            self._learn(cell.key, job.answers.learned)
 
     @abstractmethod
     def _open(self, job: Job) -> None:
@@ -127,7 +141,7 @@ class Driver(ABC):
         busy: set[int] = set()
         try:
             for key in range(min(max(1, executor.cores()), self.width)):
-                executor.submit(key, warm_up, self.job)
+                executor.submit(key, warm_up, self._with_answers(self.job))
             waiting = run_all(executor, iter(()), tick=lambda: self._report_progress(executor))
             for done in list(waiting):
                 _raise_if_failed(done)

@@ -98,7 +98,8 @@ class History:
     def evaluations(self) -> int:
         """The last attempt may overrun the limit, which is not counted."""
         if plan := self.state.plan:
-            return min(plan.evaluations, self.spec.evaluations or plan.evaluations)
+            done = plan.evaluations + plan.ahead
+            return min(done, self.spec.evaluations or done)
         return sum(island.done for island in self.state.islands)
 
     def ratio(self, cell: SearchSpec) -> Fraction:

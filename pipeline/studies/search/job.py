@@ -10,6 +10,7 @@ from pipeline.execution.algorithms import resolve
 from pipeline.execution.user_code import Given, UserFunction, late_imports_of
 from pipeline.storage.manifest import Json
 from pipeline.storage.settings import MAY_CHANGE, stored_solvers
+from pipeline.studies.search.answers import Answers
 from pipeline.studies.search.calls import SolverCalls
 from pipeline.studies.search.settings import INLINE_CERTIFICATE
 from pipeline.studies.search.spec import SearchSpec
@@ -35,13 +36,17 @@ class Start:
 
 @dataclass(frozen=True)
 class Job:
-    """`calls` records how the attacked solver has answered through this copy of the job."""
+    """`calls` records how the attacked solver has answered through this copy of the job.
+
+    `answers` has the runs that need not be asked for again.
+    """
 
     spec: SearchSpec
     solver: Algorithm | None
     family: UserFunction | None
     starts: tuple[Start, ...]
     calls: SolverCalls = field(default_factory=SolverCalls)
+    answers: Answers = field(default_factory=Answers)
 
     @classmethod
     def load(cls, spec: SearchSpec, given: Given | None = None) -> Self:
@@ -62,7 +67,7 @@ class Job:
 
     def for_task(self) -> Self:
         """A copy with no calls on record, since tasks in one process share the original."""
-        return replace(self, calls=SolverCalls())
+        return replace(self, calls=SolverCalls(), answers=Answers(self.answers.known))
 
     def late_imports(self) -> dict[str, str]:
         """The digests of the files that the user's functions imported only when they ran."""

@@ -1,25 +1,40 @@
 """The ratio of one graph, for the evaluations that cannot stay in compiled code."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import inf
+from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
 from generators.sampling import random_graph, random_permutation
 from pipeline.certificates import certify
 from pipeline.certificates.building import UncertifiableError
+from pipeline.studies.search.answers import ask
 from pipeline.studies.search.candidate import Candidate
+from pipeline.studies.search.choice import SOLVER_RATIOS
 from pipeline.studies.search.job import Job
 from pipeline.studies.search.spec import SearchSpec
-from solvers.algorithms import Answer
+from solvers.algorithms import Algorithm, Answer
+from solvers.choices.runs import Trace
 from solvers.graph import Graph
 from solvers.greedy import clique_number
 from solvers.interval import quotient
 from solvers.objectives import objective_named
+from solvers.partition import Partition, kept
 from solvers.search.cliques import MAX_CORE
 from solvers.search.coding import encode, padded
 from solvers.search.walk import TOO_HARD, Goal, evaluate
 
 _WORK_LIMIT = 0.2
+
+
+class Proposal(NamedTuple):
+    """A graph that is in the cell, a good partition of it, and the options for a solver to take."""
+
+    graph: Graph
+    better: Partition
+    choices: tuple[int, ...] = ()
 
 
 def goal_of(spec: SearchSpec) -> Goal:
@@ -45,36 +60,57 @@ def draw_instance(job: Job, rng: Generator) -> Graph:
     return (random_permutation if spec.permutations else random_graph)(spec.n, spec.omega, rng)
 
 
-def solver_answer(job: Job, graph: Graph) -> Answer | None:
-    """The attacked solver's answer. None if it gives none in time, which `job.calls` counts."""
+def _is_for(solver: Algorithm, graph: Graph) -> bool:
+    return not (solver.excess and solver.excess(graph)) and solver.has_value(graph)
+
+
+def admits(job: Job, graph: Graph) -> bool:
+    """Whether a graph is in the search's class, and is one that the solver is for."""
+    spec, solver = job.spec, job.solver
+    if solver and not _is_for(solver, graph):
+        return False
+    return not spec.within or spec.within.admits(padded(graph, spec.n))
+
+
+def solver_run(job: Job, graph: Graph) -> Trace | None:
+    """The attacked solver's worst run. None if it gives none in time, or is not for this graph."""
     assert job.solver
-    if answer := job.solver.solve(graph, job.spec.call_limit, seed=job.spec.seed):
-        job.calls.answered = True
-    elif job.solver.has_value(graph):
-        job.calls.note_unanswered(graph)
-    return answer
+    if not _is_for(job.solver, graph):
+        return None
+    (run,) = ask(job, [(graph, None)])
+    return run
+
+
+def origin_of(run: Trace) -> dict[str, Any]:
+    """The fields with which a certificate repeats a run."""
+    return Answer(run.partition).origin(run)
+
+
+def terms_of(spec: SearchSpec, m: int, run: int, better: int) -> tuple[int, int]:
+    """A solver's ratio as two numbers of edges, from the edges that the two partitions keep."""
+    return (m - run, m - better) if spec.objective == "solver-deletion" else (better, run)
+
+
+def _against(job: Job, graph: Graph, run: Trace | None, most: int) -> Candidate | None:
+    if not (job.solver and run):
+        return None
+    job.solver.check(graph, Answer(run.partition), most, job.spec.omega)
+    terms = terms_of(job.spec, graph.m, run.kept, most)
+    if (ratio := quotient(*terms)) == inf:
+        job.calls.note_infinite(graph)
+        return None
+    return Candidate(graph, float(ratio), run.partition, None, origin_of(run), terms)
 
 
 def solver_candidate(job: Job, graph: Graph, optimum: int) -> Candidate | None:
     """The solver's ratio, in edges kept or deleted. None if it has no answer, or no finite one."""
-    if not (job.solver and (answer := solver_answer(job, graph))):
-        return None
-    run, edges = answer.worst, answer.worst.kept
-    job.solver.check(graph, answer, optimum, job.spec.omega)
-    if job.spec.objective == "solver-deletion":
-        ratio = quotient(graph.m - edges, graph.m - optimum)
-    else:
-        ratio = quotient(optimum, edges)
-    if ratio == inf:
-        job.calls.note_infinite(graph)
-        return None
-    return Candidate(graph, float(ratio), run.partition, origin=answer.origin(run))
+    return _against(job, graph, solver_run(job, graph), optimum)
 
 
 def rate(job: Job, graph: Graph) -> Candidate | None:
     """The graph with its ratio. None if it is not in the cell, or has no finite, known ratio."""
     spec = job.spec
-    if spec.within and not spec.within.admits(padded(graph, spec.n)):
+    if not admits(job, graph):
         return None
     genome = encode(graph, spec.permutations, MAX_CORE) if graph.m else None
     value = TOO_HARD if genome is None else evaluate(goal_of(spec), genome, 0.0, 0.0)[0]
@@ -85,14 +121,26 @@ def rate(job: Job, graph: Graph) -> Candidate | None:
     return solver_candidate(job, graph, round(value)) if job.solver else Candidate(graph, value)
 
 
+def rate_each(job: Job, proposals: Sequence[Proposal]) -> Iterator[Candidate | None]:
+    """As `rate`, for a batch. A solver is set against each proposal's partition, with no solve."""
+    if job.spec.objective not in SOLVER_RATIOS:
+        yield from (rate(job, proposal.graph) for proposal in proposals)
+        return
+    runs = ask(job, [(proposal.graph, proposal.choices) for proposal in proposals])
+    for run, (graph, better, _) in zip(runs, proposals, strict=True):
+        better = run.partition if run and run.kept > kept(better) else better
+        candidate = _against(job, graph, run, kept(better))
+        yield candidate and replace(candidate, better=better)
+
+
 def _rate_with_solvers(job: Job, graph: Graph) -> Candidate | None:
     if clique_number(graph) != job.spec.omega:
         return None
     run, origin = None, {}
     if job.solver:
-        if not (answer := solver_answer(job, graph)):
+        if not (worst := solver_run(job, graph)):
             return None
-        run, origin = answer.worst.partition, answer.origin(answer.worst)
+        run, origin = worst.partition, origin_of(worst)
     try:
         found = certify(graph, job.spec.objective, run=run, time_limit=None, work_limit=_WORK_LIMIT)
     except UncertifiableError:

@@ -15,7 +15,14 @@ from pipeline.execution.references import solver_texts
 from pipeline.execution.solver_settings import SolverSettings
 from pipeline.execution.user_code import names_code
 from pipeline.studies.classes import WithinClasses
-from pipeline.studies.search.choice import METHODS, SEARCHABLE, SOLVER_RATIOS, STEPPING, Setting
+from pipeline.studies.search.choice import (
+    ATTACKING,
+    METHODS,
+    SEARCHABLE,
+    SOLVER_RATIOS,
+    STEPPING,
+    Setting,
+)
 from solvers.errors import InputError
 from solvers.extremal import MAX_N, MAX_OMEGA
 from solvers.names import suggestion
@@ -47,6 +54,13 @@ def _start_text(start: Any) -> str:
 
 def _start_texts(value: Any) -> list[str]:
     return [_start_text(start) for start in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _is_released_auto(values: dict[str, Any]) -> bool:
+    """0.2.0 left `--method auto` in a solver's certificates, where it stood for annealing."""
+    limits = (values.get(key) for key in ("time_limit", "target", "claim"))
+    given = values.get("evaluations") and values.get("seed") is not None
+    return bool(values.get("method") == "auto" and given and not any(limits))
 
 
 Starts = Annotated[tuple[str, ...], BeforeValidator(_start_texts)]
@@ -81,6 +95,8 @@ class SearchSettings(SolverSettings, WithinClasses):
             return values
         if len(names := solver_texts(values["solver"])) > 1:
             raise InputError("a search attacks one solver at a time")
+        if values.get("objective") in SOLVER_RATIOS and _is_released_auto(values):
+            values = values | {"method": None}
         objective = values.get("objective") or "solver"
         objective = "solver-deletion" if objective == "deletion-worst" else objective
         return values | {"solver": names[0], "objective": objective}
@@ -151,18 +167,25 @@ class SearchSettings(SolverSettings, WithinClasses):
         """The method, with `auto` decided."""
         if self.method not in (None, "auto"):
             return str(self.method)
-        return (
-            "portfolio"
-            if self.monotone_in_n and not self.is_released_command
-            else self._setting.stepping
-        )
+        if self._has_portfolio and not self.is_released_command:
+            return "portfolio"
+        return self._setting.stepping
+
+    @property
+    def _has_portfolio(self) -> bool:
+        return self.monotone_in_n or self._setting.black_box
+
+    @property
+    def black_box(self) -> bool:
+        """Whether it runs the methods for a black box. An evaluation is then one graph."""
+        return self._setting.black_box and self.chosen_method not in STEPPING
 
     @property
     def automatic_methods(self) -> set[str]:
         """Those that `auto` has stood for."""
         return (
             {self._setting.stepping, "portfolio"}
-            if self.monotone_in_n
+            if self._has_portfolio
             else {self._setting.stepping}
         )
 
@@ -182,7 +205,7 @@ class SearchSettings(SolverSettings, WithinClasses):
         """
         others = self.method, self.span, self.time_limit, self.target, self.claim
         small = self.n <= MAX_N and self.omega <= MAX_OMEGA
-        return bool(self.evaluations) and self.monotone_in_n and small and not any(others)
+        return bool(self.evaluations) and self._has_portfolio and small and not any(others)
 
     @property
     def in_attempts(self) -> bool:
@@ -199,7 +222,7 @@ class SearchSettings(SolverSettings, WithinClasses):
     def stepping_methods(self) -> set[str]:
         """The methods whose kernels it calls."""
         methods = set(self.shares)
-        if methods & {"growing", "planting"} and self._setting.stepping == "anneal":
+        if methods & {"growing", "planting", *ATTACKING} and self._setting.stepping == "anneal":
             methods.add("anneal")
         return methods.intersection(STEPPING)
 

@@ -160,7 +160,7 @@ def _warn_of_gaps(history: History, reason: str) -> None:
             f"no instance was found in {len(empty):,} of the cells, which are left out; "
             f"the first is n = {empty[0].n}, omega = {empty[0].omega}"
         )
-    if plan and reason in ("time", "evaluations") and not spec.futile:
+    if plan and reason in ("time", "evaluations") and not (spec.futile or plan.ahead):
         begun = Counter(f"{attempt.n},{attempt.omega}" for attempt in plan.queue)
         open_cells = (cell for cell in spec.cells if not cell.reached(history.ratio(cell)))
         if untried := sum(plan.tries[cell.key] <= begun[cell.key] for cell in open_cells):

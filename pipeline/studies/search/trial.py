@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from math import inf
 
 from numpy.random import Generator
 
@@ -20,6 +21,8 @@ class Trial:
     `job` is for the attempt's own cell, `incumbent` is the ratio to beat, and the `elites` are the
     earlier results that fit in the cell. A method may leave a sentence on what it has `proven`
     impossible. It may look at the clock only to give up: the result of a `late` attempt is dropped.
+    Against a black box, `foothold` is where an earlier attempt got to, and the search ends after
+    the `most` evaluations that it has left.
     """
 
     job: Job
@@ -28,6 +31,8 @@ class Trial:
     elites: list[Elite]
     budget: int
     deadline: float
+    foothold: Elite | None = None
+    most: float = inf
     spent: int = 0
     proven: str | None = None
 
@@ -40,8 +45,14 @@ class Trial:
         return not self.seconds_left
 
     @property
+    def halted(self) -> bool:
+        """Whether it is cut off before its end."""
+        silent = self.job.spec.black_box and self.job.calls.never_answers and not self.elites
+        return self.spent >= self.most or silent or self.late
+
+    @property
     def going(self) -> bool:
-        return self.spent < self.budget and not self.late
+        return self.spent < self.budget and not self.halted
 
     def beats(self, ratio: float) -> bool:
         return ratio > self.incumbent + EPSILON

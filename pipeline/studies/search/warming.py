@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from generators.operations import clique
+from pipeline.studies.search.attack.overlay import Overlay
 from pipeline.studies.search.job import Job
 from pipeline.studies.search.methods.stepping import STEPS, runs_compiled
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.walker import Walker
 from solvers.portfolio import warm_up as warm_up_solvers
+from solvers.search.overlays import edges_kept, improve
 
 
 def _take_steps(job: Job, evaluations: int) -> None:
@@ -14,6 +17,17 @@ def _take_steps(job: Job, evaluations: int) -> None:
     while walker.done < evaluations:
         if candidate := step(job, walker, rng, evaluations - walker.done):
             walker.incumbent = max(walker.incumbent, candidate.ratio)
+
+
+def _warm_up_attack(job: Job) -> None:
+    """The solver's own calls are too scarce to be spent here."""
+    assert job.solver
+    job.solver.warm_up()
+    overlay = Overlay.of(clique(job.spec.omega), None, None)
+    overlay.mend()
+    overlay.has_omega(job.spec.omega)
+    improve(overlay.adjacent, overlay.rows, edges_kept(overlay.rows), 0)
+    job.spec.within.admits(overlay.graph)
 
 
 def warm_up(job: Job) -> None:
@@ -28,7 +42,9 @@ def warm_up(job: Job) -> None:
             method=method,
         )
         _take_steps(Job(small, None, None, ()), 2**14 if runs_compiled(small) else 2**4)
-    if job.code or spec.within:
+    if spec.black_box:
+        _warm_up_attack(job)
+    elif job.code or spec.within:
         _take_steps(job.for_task(), 1)
     if spec.in_attempts and spec.stepping_methods - {"pairs"}:
         warm_up_solvers()

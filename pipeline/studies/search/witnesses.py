@@ -13,7 +13,7 @@ from pipeline.certificates.shrinking import induced, restricted
 from pipeline.studies.search.candidate import Candidate
 from pipeline.studies.search.job import Job, Start
 from pipeline.studies.search.portfolio.elites import Elite
-from pipeline.studies.search.rating import rate, solver_answer
+from pipeline.studies.search.rating import origin_of, rate, solver_run
 from pipeline.studies.search.spec import SearchSpec
 from solvers.errors import CheckError
 from solvers.graph import Graph
@@ -147,13 +147,13 @@ def _smaller_counterexamples(job: Job, certificate: Certificate) -> Iterator[Cer
         left = (v for v in range(graph.n) if v not in dropped)
         smaller = induced(graph, {v: i for i, v in enumerate(left)})
         in_cell = smaller.n and clique_number(smaller) == certificate.omega
-        if in_cell and (answer := solver_answer(job, smaller)):
+        if in_cell and (run := solver_run(job, smaller)):
             with suppress(UncertifiableError):
                 found = certify(
                     smaller,
                     spec.objective,
-                    run=answer.worst.partition,
-                    **answer.origin(answer.worst),
+                    run=run.partition,
+                    **origin_of(run),
                     time_limit=None,
                     work_limit=_WORK_LIMIT,
                     source=certificate.source,

@@ -68,11 +68,13 @@ class IslandDriver(Driver):
                 and len(busy) < max(1, executor.cores())
             ):
                 seconds = min(TASK_SECONDS, self._seconds_left())
-                executor.submit(island.index, advance, self.job, island, until, seconds)
+                job = self._with_answers(self.job)
+                executor.submit(island.index, advance, job, island, until, seconds)
                 busy.add(island.index)
 
     def _absorb(self, done: Done, credit: Credit) -> None:
-        island, candidates, calls, used = done.value
+        island, candidates, calls, learned, used = done.value
+        self._learn(self.spec.key, learned)
         credit(used)
         for number, candidate in candidates:
             if candidate is candidates[-1][1] or self._seconds_left() > 0:

@@ -21,7 +21,7 @@ def round_length(spec: SearchSpec) -> int:
 
 def advance(
     job: Job, island: Island, until: int, seconds: float
-) -> tuple[Island, list[tuple[int, Candidate]], SolverCalls, dict[str, str]]:
+) -> tuple[Island, list[tuple[int, Candidate]], SolverCalls, dict[bytes, bytes], dict[str, str]]:
     """Run until the island has done `until` evaluations, or for about `seconds`.
 
     Each candidate comes with its number among the evaluations of all islands, which take turns.
@@ -41,4 +41,4 @@ def advance(
             candidates.append(((island.done - 1) * job.spec.islands + island.index + 1, candidate))
     island.random = dict(rng.bit_generator.state)
     island.infinite = island.infinite or job.calls.infinite
-    return island, candidates, job.calls, environment()
+    return island, candidates, job.calls, job.answers.learned, environment()

@@ -10,6 +10,8 @@ from pipeline.studies.search.methods import anneal, pairs, regrow, sampling
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.trial import Trial
 from pipeline.studies.search.walker import Walker
+from solvers.search.cliques import MAX_CORE
+from solvers.search.coding import encode
 
 Step = Callable[[Job, Walker, Generator, int], Candidate | None]
 """Makes between one and the given number of evaluations, and returns early with a candidate."""
@@ -23,6 +25,8 @@ STEPS: dict[str, Step] = {
 
 _SLOW_STEP = 256
 _STRIDE = 1024
+EXPLORING_COST = 32
+"""Against a black box, the evaluations that exploring its choices on one graph counts as."""
 
 
 def runs_compiled(spec: SearchSpec) -> bool:
@@ -35,6 +39,8 @@ def runs_compiled(spec: SearchSpec) -> bool:
 
 def _step_cost(spec: SearchSpec, step: Step) -> int:
     """How many evaluations a step counts as, so that those of all methods take a similar time."""
+    if spec.black_box:
+        return 1
     if not runs_compiled(spec):
         return _SLOW_STEP
     return 1 + (spec.n * spec.omega // 400 if step is pairs.step else spec.omega // 10)
@@ -52,6 +58,8 @@ def run_steps(
         trial.spent += cost * (walker.done - before)
         if candidate:
             yield candidate
+            if trial.job.spec.black_box and candidate.origin.get("choices"):
+                trial.spent += EXPLORING_COST
 
 
 def stepper(step: Step) -> Callable[[Trial], Iterator[Candidate]]:
@@ -59,6 +67,9 @@ def stepper(step: Step) -> Callable[[Trial], Iterator[Candidate]]:
 
     def attempt(trial: Trial) -> Iterator[Candidate]:
         walker = Walker(cycle=int(trial.rng.integers(2**10)))
+        if trial.foothold:
+            genome = encode(trial.foothold.graph, trial.job.spec.permutations, MAX_CORE)
+            walker.migrant = None if genome is None else genome.tolist()
         return run_steps(trial, walker, step)
 
     return attempt

@@ -21,6 +21,8 @@ _SMALLER_CELL_RATE = {
     "templates": 0.1,
 }
 """How often a method works on a smaller cell, whose results are only there to be built on."""
+_FIRST_CALLS, _MOST_CALLS = 64, 4096
+_FOOTHOLDS = 6
 _OTHER_ELITES = 24
 _PAIRS_REACH = 64
 
@@ -28,7 +30,8 @@ _PAIRS_REACH = 64
 class Attempt(BaseModel):
     """One method on one cell. It may use the results of the attempts before number `seen`.
 
-    It ends after about `budget` evaluations, or at the ratio `limit`.
+    It ends after about `budget` evaluations, or at the ratio `limit`. Against a black box it may
+    go on from a `foothold`.
     """
 
     number: int
@@ -38,6 +41,7 @@ class Attempt(BaseModel):
     omega: int
     budget: int
     limit: float | None
+    foothold: Elite | None = None
 
     def generator(self, seed: int) -> Generator:
         return np.random.default_rng([seed, self.number, 1])
@@ -45,9 +49,10 @@ class Attempt(BaseModel):
     def parents(self, elites: Sequence[Elite], spec: SearchSpec) -> list[Elite]:
         """The best elite that fits for each clique number, and a sample of the others."""
         known = (elite for elite in elites if elite.attempt < self.seen)
-        if not spec.monotone_in_n:
+        if not (spec.monotone_in_n or spec.black_box):
             return [p for p in unbeaten(known, False) if (p.n, p.omega) == (self.n, self.omega)]
-        front = unbeaten((p for p in known if p.n <= self.n and p.omega <= self.omega), True)
+        fitting = (p for p in known if p.n <= self.n and p.omega <= self.omega)
+        front = unbeaten(fitting, spec.monotone_in_n)
         chosen = {*{elite.omega: i for i, elite in enumerate(front)}.values()}
         order = np.random.default_rng([spec.seed, self.number, 2]).permutation(len(front))
         return [front[i] for i in sorted(chosen | {*order[:_OTHER_ELITES].tolist()})]
@@ -60,6 +65,9 @@ class Plan(BaseModel):
     `tries` counts a cell's attempts, and `stale` those since it last improved. `uses` counts a
     method's attempts, and `wins` those that improved a cell. `infinite` is the first graph with an
     infinite ratio, and `proven` has what CP-SAT has shown to be impossible.
+
+    Against a black box, `footholds` has for each cell the best graphs at which attempts ended, one
+    for each ratio, and the first attempt of the queue has been taken in for `ahead` evaluations.
     """
 
     model_config = ConfigDict(serialize_by_alias=True)
@@ -74,6 +82,8 @@ class Plan(BaseModel):
     wins: Counter[str] = Counter()
     infinite: str | None = None
     proven: list[str] = []
+    footholds: dict[str, list[Elite]] = {}
+    ahead: int = 0
 
     @property
     def is_consistent(self) -> bool:
@@ -83,6 +93,8 @@ class Plan(BaseModel):
     def fill(self, spec: SearchSpec, open_cells: Sequence[SearchSpec]) -> None:
         """The queue grows with the work done, so that it comes to occupy any number of cores."""
         length = max(2 * spec.islands, len(open_cells) // 2, self.settled // 8)
+        if spec.black_box:  # Its attempts build on each other, so they must not be planned early.
+            length = max(spec.islands, len(open_cells) // 2, self.settled // 32)
         while open_cells and len(self.queue) < length:
             number = self.settled + len(self.queue)
             rng = np.random.default_rng([spec.seed, number, 0])
@@ -117,6 +129,8 @@ class Plan(BaseModel):
         self.stale[cell.key] += 1
         self.uses[method] += 1
         budget = min(_LARGEST_BUDGET, round(_FIRST_BUDGET * (1 + tries) ** 0.5))
+        if cell.black_box:
+            budget = min(_MOST_CALLS, round(_FIRST_CALLS * (1 + tries) ** 0.6))
         return Attempt(
             number=number,
             seen=self.settled,
@@ -125,7 +139,19 @@ class Plan(BaseModel):
             omega=omega,
             budget=budget,
             limit=float(cell.maximum) if cell.maximum and omega == cell.omega else None,
+            foothold=self._foothold(cell, rng),
         )
+
+    def _foothold(self, cell: SearchSpec, rng: Generator) -> Elite | None:
+        if not (held := self.footholds.get(cell.key)):
+            return None
+        return held[_drawn(rng, [1 / rank for rank in range(1, len(held) + 1)])]
+
+    def add_foothold(self, new: Elite) -> None:
+        """It takes the place of one with the same ratio, so that walks go on across a plateau."""
+        key = f"{new.n},{new.omega}"
+        held = [new, *(old for old in self.footholds.get(key, ()) if old.ratio != new.ratio)]
+        self.footholds[key] = sorted(held, key=lambda elite: -elite.ratio)[:_FOOTHOLDS]
 
     def forget(self, monotone_in_n: bool) -> None:
         """Drop the elites that every attempt still to come knows to be beaten."""
