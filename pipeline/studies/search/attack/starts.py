@@ -16,9 +16,7 @@ from solvers.graph import Graph
 RECORDS = Path(__file__).with_name("records.jsonl")
 """The small witnesses of records/, each with its graph, `run` and `better`."""
 
-_LARGEST_EXTREMAL = 120
-"""Above this many vertices an extremal table takes long to compute, and copies serve as well."""
-_LINKING_STEPS = 4000
+_LINKING_STEPS_A_VERTEX = 200
 
 
 def _of_table(table: Table) -> Overlay:
@@ -26,13 +24,14 @@ def _of_table(table: Table) -> Overlay:
 
 
 def _linked(sizes: list[int], edmonds: bool, rng: Random) -> Overlay | None:
-    table = link_rows(sizes, edmonds, rng.getrandbits(30), _LINKING_STEPS).table
+    steps = _LINKING_STEPS_A_VERTEX * sum(sizes)
+    table = link_rows(sizes, edmonds, rng.getrandbits(30), steps).table
     return _of_table(table) if table else None
 
 
 def extremal(spec: SearchSpec, n: int, objective: str, rng: Random) -> Overlay | None:
     """The worst graph on at most `n` vertices for a run of Greedy or Greedy Edmonds."""
-    n, edmonds = min(n, _LARGEST_EXTREMAL), objective != "greedy-worst"
+    edmonds = objective != "greedy-worst"
     if not spec.permutations:
         return _of_table(extremal_graph(n, spec.omega, objective))
     sizes = [size for size in extremal_table(n, spec.omega, edmonds).rows if size > 1]

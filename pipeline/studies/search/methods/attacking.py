@@ -16,7 +16,7 @@ from pipeline.studies.search.walker import log_uniform
 from solvers.extremal import EXTREMAL_OBJECTIVES
 
 _STARTS = 8
-_NUMBERINGS = 4
+_NUMBERINGS = 12
 
 Starts = Callable[[Trial, Random], list[Overlay]]
 
@@ -46,9 +46,9 @@ def _core_size(trial: Trial) -> int:
 
 
 def _tables(trial: Trial, rng: Random) -> list[Overlay]:
-    """The extremal tables until a graph is known, and then a few of one kind and size."""
+    """The cell's extremal tables and a record; or, once a graph is known, any few of one kind."""
     spec = trial.job.spec
-    if not trial.foothold:
+    if not trial.foothold or rng.random() < 0.35:
         found = [starts.extremal(spec, spec.n, name, rng) for name in EXTREMAL_OBJECTIVES]
         found.append(starts.any_record(spec, spec.n, rng))
     else:
@@ -56,9 +56,10 @@ def _tables(trial: Trial, rng: Random) -> list[Overlay]:
         size = _core_size(trial)
         found = [draw(spec, size, rng) for _ in range(3)]
     tables = list(filter(None, found)) or [starts.any_overlay(spec, spec.n, rng)]
-    if rng.random() < 0.3:
+    if trial.foothold and rng.random() < 0.3:
         tables = [starts.repeated(table, spec.n) for table in tables]
-    return [steered(table, spec.n, rng) for table in tables for _ in range(_NUMBERINGS)]
+    numberings = 4 if spec.permutations else _NUMBERINGS
+    return [steered(table, spec.n, rng) for _ in range(numberings) for table in tables]
 
 
 def _random_overlays(trial: Trial, rng: Random) -> list[Overlay]:
@@ -85,7 +86,7 @@ def _grown(trial: Trial, rng: Random) -> list[Overlay]:
 
 def tables(trial: Trial) -> Iterator[Candidate]:
     """From the extremal tables, other tables and the records, each under several numberings."""
-    return _walks(trial, _tables)
+    return _walks(trial, _tables, moves.ON_NUMBERS if trial.rng.random() < 0.5 else None)
 
 
 def overlay(trial: Trial) -> Iterator[Candidate]:
