@@ -1,6 +1,6 @@
 """The least proven limit on an objective among the graphs of one size and clique number.
 
-What is not the paper's is proved in docs/mathematics.md and docs/theorems.md.
+What is not the paper's is proved in docs/mathematics.md, docs/theorems.md and docs/ladder.md.
 """
 
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import comb
 from typing import NamedTuple
 
-from solvers.bounds import edmonds_bound
+from solvers.bounds import ladder_bound
 from solvers.extremal import extremal_ratio
 from solvers.objectives import objective_named
 
@@ -77,5 +77,4 @@ def _lp_limits(n: int, omega: int, permutations: bool) -> Iterator[Limit]:
         yield Limit(_ONE, "the LP is exact on every permutation graph with omega at most 3")
     if n < _SMALLEST_PERMUTATION_WITH_A_GAP:
         yield Limit(_ONE, "no permutation graph on at most 8 vertices has an LP gap")
-    yield Limit(Fraction(omega + 3, 6), "the gap of a permutation graph is at most (omega + 3)/6")
-    yield Limit(edmonds_bound(omega), priced)
+    yield Limit(ladder_bound(omega), "Ladder keeps that share of an upper bound on the LP")

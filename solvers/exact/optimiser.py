@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.chains import chain_lengths, positions
 from solvers.errors import CheckError
 from solvers.exact.annealing import Annealer
 from solvers.exact.incumbent import Incumbent
@@ -14,6 +13,8 @@ from solvers.exact.search import Goal, Search
 from solvers.graph import Graph
 from solvers.greedy import Runs, default_runs, with_singletons
 from solvers.lp.rational import RationalLP, assemble
+from solvers.orders.bracket import Bracket
+from solvers.orders.start import brackets
 from solvers.partition import Partition, kept
 from solvers.reduction import LARGE, MAX_EDGES, Core, parts_by_core, reduce
 
@@ -41,6 +42,7 @@ class Optimiser:
         self.graph, self.budget, self.seed = graph, budget, seed
         self.partition: Partition = []
         self.kept, self.bound = 0, graph.m
+        self.bracket: Bracket | None = None
         self.lp: float | None = None
         self.rational: RationalLP | None = None
         self.lp_seconds: float | None = None
@@ -60,9 +62,6 @@ class Optimiser:
         if runs.omega:
             whole, rest = divmod(self.graph.n, runs.omega)
             self.bound = min(self.bound, whole * kept([range(runs.omega)]) + kept([range(rest)]))
-        if self.graph.permutation:
-            colours = chain_lengths(positions(self.graph.permutation)) - 1
-            self.bound = min(self.bound, int(colours.sum()))
         if runs.finished and runs.omega == 2:
             self.bound = self.kept
         return runs
@@ -70,6 +69,8 @@ class Optimiser:
     def run(self, runs: Runs, goal: Goal) -> None:
         """Work until the goal is met or the budget is spent."""
         started, first = self.budget.elapsed, runs.edmonds
+        if goal.optimum and self.kept < self.bound:
+            self._use_order()
         cut_short = goal.optimum and not (runs.finished or self.graph.permutation)
         if cut_short and LARGE <= self.graph.m <= MAX_EDGES:
             self.offer(first := self._completed(first))
@@ -84,6 +85,9 @@ class Optimiser:
             if runs.finished and max(core.values(parts)) == 1:
                 best.limit(best.kept)  # Without a triangle, a maximum matching is optimal.
             searches.append(Search(best, goal))
+        if self.bracket and self.kept > kept(first):
+            for search, parts in zip(searches, parts_by_core(cores, self.partition), strict=True):
+                search.best.take(parts)
         self._take_turns(searches, kept(cliques))
         found = cliques + [s.core.expand(part) for s in searches for part in s.best.parts]
         if kept(found) == self.kept:
@@ -98,6 +102,13 @@ class Optimiser:
         if goal.lp and len(solved) == len(searches):
             self.rational = assemble(self.graph.n, cliques, solved)
             self.lp = float(self.rational.value)
+
+    def _use_order(self) -> None:
+        """On a comparability graph, chains give both sides without a list of cliques."""
+        for bracket in brackets(self.graph, self.partition, self.budget, self.seed):
+            self.bracket, self.bound = bracket, min(self.bound, bracket.bound)
+            if kept(bracket.parts) > self.kept:
+                self.offer(with_singletons(self.graph.n, bracket.parts))
 
     def _completed(self, run: Partition) -> Partition:
         """Finish a run that was cut short by brief annealing, even if the budget is spent."""

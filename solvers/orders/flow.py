@@ -12,7 +12,7 @@ import numpy as np
 from solvers.budget import Budget, spend
 from solvers.compiled import compiled
 from solvers.graph import Ints
-from solvers.orders.network import COST, HEAD, NEXT, ROOM, SINK, SOURCE, Network, network
+from solvers.orders.network import COST, HEAD, NEXT, ROOM, SINK, SOURCE, Network, Small, network
 from solvers.orders.order import Order
 
 
@@ -32,7 +32,7 @@ class Flow(NamedTuple):
 
 
 @compiled(nogil=True)
-def _augment(net: Network, seen: Ints, stamp: int, cursor: Ints, path: Ints) -> tuple[int, int]:
+def _augment(net: Network, seen: Small, stamp: int, cursor: Small, path: Small) -> tuple[int, int]:
     """One depth-first search along arcs of reduced cost 0. Gives the paths found, and its steps."""
     first, arcs, potential = net
     found, steps, depth, node = 0, 0, 0, SOURCE

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.compiled import compiled
-from solvers.graph import Ints
 from solvers.orders.order import Links
+
+Small = NDArray[np.int32]
 
 SOURCE, SINK = 0, 1
 HEAD, ROOM, COST, NEXT = range(4)
@@ -21,9 +23,9 @@ class Network(NamedTuple):
         potential: Under these, no arc with room has a negative reduced cost.
     """
 
-    first: Ints
-    arcs: Ints
-    potential: Ints
+    first: Small
+    arcs: Small
+    potential: Small
 
 
 @compiled(nogil=True)
@@ -44,7 +46,9 @@ def network(links: Links) -> Network:
     read_start, reads, write_start, writes = links
     n = len(read_start) - 1
     most, pairs = 2 + 2 * n + len(writes), 3 * n + len(reads) + 2 * len(writes)
-    net = Network(np.full(most, -1), np.empty((2 * pairs, 4), np.int64), np.zeros(most, np.int64))
+    net = Network(
+        np.full(most, -1, np.int32), np.empty((2 * pairs, 4), np.int32), np.zeros(most, np.int32)
+    )
     node, was_read = np.full(n, -1), np.ones(n, np.bool_)
     nodes, arc = 2 + 2 * n, 2 * n
     for v in range(n):

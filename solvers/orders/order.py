@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import comb
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -14,7 +15,9 @@ from solvers.chains import positions
 from solvers.compiled import compiled
 from solvers.graph import Graph, Ints
 from solvers.orders.orientation import transitive_orientation
-from solvers.sparse import compress
+
+_MANY_EDGES, _MOST_NON_EDGES = 2000, 10_000_000
+"""A permutation has far fewer links than a dense graph has edges, so it is worth looking for."""
 
 
 class Links(NamedTuple):
@@ -53,7 +56,7 @@ class Order:
     Attributes:
         vertices: The graph's vertex for each element.
         rank: In a permutation's order, `u` is below a later `v` if its rank is lower. Else None.
-        arcs: In any other order, the pairs of an element and one above it.
+        arcs: In any other order, the pairs of an element and one above it, sorted by the upper.
     """
 
     vertices: Ints
@@ -70,7 +73,8 @@ class Order:
             return Links(*_fenwick(self.rank, True), *_fenwick(self.rank, False))
         assert self.arcs is not None
         low, high = self.arcs.T
-        return Links(*compress(self.n, high, low, low), np.arange(self.n + 1), np.arange(self.n))
+        own = np.arange(self.n + 1)
+        return Links(np.searchsorted(high, own), low.copy(), own, own[:-1])
 
     def among(self, elements: Ints) -> Order:
         """The order on these elements, which increase."""
@@ -93,6 +97,29 @@ class Order:
         return [sorted(self.vertices[chain].tolist()) for chain in chains]
 
 
+def _non_edges(graph: Graph) -> Ints:
+    """In lexicographic order."""
+    absent = np.triu(np.ones((graph.n, graph.n), bool), 1)
+    absent[graph.edges[:, 0], graph.edges[:, 1]] = False
+    return np.argwhere(absent)
+
+
+def _recognised(graph: Graph, budget: Budget) -> Order | None:
+    """If the complement has an orientation too, the two make a permutation (Dushnik and Miller)."""
+    n, absent = graph.n, comb(graph.n, 2) - graph.m
+    if (arcs := transitive_orientation(n, graph.edges, budget)) is None:
+        return None
+    below = np.bincount(arcs[:, 1], minlength=n)
+    dense = graph.m >= _MANY_EDGES and absent <= min(8 * graph.m, _MOST_NON_EDGES)
+    if dense and (across := transitive_orientation(n, _non_edges(graph), budget)) is not None:
+        rank, place = (below + np.bincount(ends, minlength=n) for ends in across.T)
+        return Order(vertices := np.argsort(place), rank[vertices])
+    vertices = np.argsort(below, kind="stable")
+    low, high = np.argsort(vertices)[arcs].T
+    high, low = np.divmod(np.sort(high * n + low), max(n, 1))
+    return Order(vertices, arcs=np.column_stack((low, high)))
+
+
 _KNOWN: WeakKeyDictionary[Graph, Order | None] = WeakKeyDictionary()
 
 
@@ -107,10 +134,7 @@ def order_of(graph: Graph, budget: Budget | None = None) -> Order | None:
     if graph.permutation is not None:
         return Order(np.arange(graph.n), graph.n - 1 - positions(graph.permutation))
     if graph not in _KNOWN:
-        budget = budget or Budget()
-        if (arcs := transitive_orientation(graph, budget)) is not None:
-            vertices = np.argsort(np.bincount(arcs[:, 1], minlength=graph.n), kind="stable")
-            _KNOWN[graph] = Order(vertices, arcs=np.argsort(vertices)[arcs])
-        elif not budget.spent:
-            _KNOWN[graph] = None
+        found = _recognised(graph, budget := budget or Budget())
+        if not budget.spent:
+            _KNOWN[graph] = found
     return _KNOWN.get(graph)

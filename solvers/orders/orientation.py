@@ -12,7 +12,7 @@ import numpy as np
 from solvers.bits import lowest
 from solvers.budget import Budget, spend
 from solvers.compiled import compiled
-from solvers.graph import Graph, Ints
+from solvers.graph import Ints
 
 LEAVING, ENTERING, PRESENT, PLACE = range(4)
 """The columns of a word: three sets of neighbours, and which 64 vertices they are among."""
@@ -103,12 +103,14 @@ def _decompose(edges: Ints, start: Ints, words: Ints, arcs: Ints, meter: Ints) -
     return True
 
 
-def transitive_orientation(graph: Graph, budget: Budget) -> Ints | None:
+def transitive_orientation(n: int, edges: Ints, budget: Budget) -> Ints | None:
     """Each edge as a tail and a head. None if there is no such orientation, or time ran out.
 
-    >>> transitive_orientation(Graph(3, [(0, 1), (1, 2)]), Budget()).tolist()
+    The edges are as a `Graph` has them.
+
+    >>> transitive_orientation(3, np.array([(0, 1), (1, 2)]), Budget()).tolist()
     [[0, 1], [2, 1]]
     """
-    edges = np.ascontiguousarray(graph.edges)
+    edges = np.ascontiguousarray(edges)
     arcs = np.empty_like(edges)
-    return arcs if _decompose(edges, *_words(graph.n, edges), arcs, budget.meter) else None
+    return arcs if _decompose(edges, *_words(n, edges), arcs, budget.meter) else None

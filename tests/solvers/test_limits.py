@@ -28,7 +28,8 @@ from solvers.limits import proven_limit
         ("lp-gap", 50, 3, "5/3", "1"),
         ("lp-gap", 8, 4, "20/11", "1"),
         ("lp-gap", 9, 4, "20/11", "7/6"),
-        ("lp-gap", 99, 9, "120/61", "72/37"),
+        ("lp-gap", 99, 9, "120/61", "73/60"),
+        ("lp-gap", 999, 101, "50500/25253", "5/4"),
     ],
 )
 def test_the_least_limit(objective, n, omega, graphs, permutations):

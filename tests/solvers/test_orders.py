@@ -29,7 +29,7 @@ def assert_transitive(graph, arcs):
 
 def test_every_small_graph_is_oriented_or_rightly_refused():
     for graph in map(Graph.from_networkx, nx.graph_atlas_g()):
-        arcs = transitive_orientation(graph, Budget())
+        arcs = transitive_orientation(graph.n, graph.edges, Budget())
         assert (arcs is not None) == is_comparability(graph.masks)
         if arcs is not None:
             assert_transitive(graph, arcs)
@@ -39,7 +39,7 @@ def test_every_small_graph_is_oriented_or_rightly_refused():
 def test_orders_of_many_words_are_oriented(n):
     for seed in range(5):
         graph = random_order(n, seed)
-        assert_transitive(graph, transitive_orientation(graph, Budget()))
+        assert_transitive(graph, transitive_orientation(graph.n, graph.edges, Budget()))
         cycle = [(n + v, n + (v + 1) % 7) for v in range(7)]
         assert order_of(Graph(n + 7, [*graph.edges.tolist(), *cycle])) is None
 
@@ -67,13 +67,14 @@ def test_a_flow_is_a_best_family_and_its_prices_cover_every_clique():
 @pytest.mark.parametrize("n", [64, 300])
 def test_a_word_and_its_edges_have_the_same_shape(n):
     word = random_word(n, 0)
-    plain = Graph(n, word.edges)
+    plain = Graph(n, np.random.default_rng(0).permutation(n)[word.edges])
+    assert (order_of(plain).rank is not None) == (n == 300)  # A dense one is recognised.
     assert shape(order_of(plain), Budget()).tolist() == shape(order_of(word), Budget()).tolist()
     assert flow(order_of(word), 1, Budget()).prices.sum() == shape_bound(word)
 
 
 def test_one_cell_links_two_comparable_elements_and_none_links_others():
-    for graph in [*SAMPLES, random_word(70, 0)]:
+    for graph in [*SAMPLES, random_word(70, 0), Graph(110, random_word(110, 0).edges)]:
         order = order_of(graph)
         links = order.links
         reads = np.split(links.reads, links.read_start[1:-1])
