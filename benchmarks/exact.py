@@ -1,6 +1,7 @@
 """The exact solver: beside its peers, on hard files, on permutations, and at its limits.
 
     python benchmarks/exact.py proven PATH...               how many are proven in 10 s each
+    python benchmarks/exact.py proofs PATH...               a checked proof for each, in 120 s
     python benchmarks/exact.py large PATH... --peer PROGRAM beside another build, and Leiden
     python benchmarks/exact.py memory                       from 40,000 to 400,000 edges
     python benchmarks/exact.py optima FOLDER --peer PROGRAM published optima, beside another build
@@ -26,7 +27,9 @@ import numpy as np
 from edge_model import edge_model
 from whole_command import OURS, time_command
 
+import cliquegap as cg
 from generators import read_graphs
+from pipeline.certificates.verifier.verification import UnfinishedError
 from solvers import Graph, Result, solve
 from solvers.portfolio import warm_up
 
@@ -73,6 +76,35 @@ def proven(args: argparse.Namespace, _: object) -> None:
         outcomes.append(result.proven and seconds <= args.seconds)
         print(bracket(graph, result, seconds), flush=True)
     print(f"{sum(outcomes)} of {len(outcomes)} proven within {args.seconds:g} s each")
+
+
+def proofs(args: argparse.Namespace, _: object) -> None:
+    """A proof counts if it is closed, and checks within ten times its writing, or 10 s."""
+    warm_up()
+    outcomes, totals = [], np.zeros(3)
+    with tempfile.TemporaryDirectory() as folder:
+        for path in graph_files(args.paths):
+            graph, file = next(read_graphs(path)), Path(args.keep or folder, f"{path.name}.json")
+            started = time.process_time()
+            cg.solve(graph, "exact", args.seconds, workers=args.workers, certificate=file)
+            writing = time.process_time() - started
+            allowed = max(10, 10 * writing)
+            try:
+                verdict = cg.verify(file, 2 * allowed, graph=graph)
+            except UnfinishedError as error:
+                verdict = error
+            checking, size = time.process_time() - started - writing, file.stat().st_size / 1e6
+            outcomes.append(getattr(verdict, "exact", False) and checking <= allowed)
+            totals += np.array([writing, checking, size]) * outcomes[-1]
+            print(
+                f"{path.name}: {verdict}; {size:.2f} MB, written in {writing:.2f} s of CPU, "
+                f"checked in {checking:.2f} s",
+                flush=True,
+            )
+    print(
+        f"{sum(outcomes)} of {len(outcomes)} count. Together they took {totals[0]:.0f} s to write "
+        f"and {totals[1]:.0f} s to check, and have {totals[2]:.1f} MB"
+    )
 
 
 def leiden(graph: Graph) -> tuple[int, float]:
@@ -207,7 +239,7 @@ def limits(args: argparse.Namespace, pool: ProcessPoolExecutor) -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (published, files, permutations, limits)}
-    parts |= {part.__name__: part for part in (proven, large, memory, optima)} | {
+    parts |= {part.__name__: part for part in (proven, proofs, large, memory, optima)} | {
         "brackets": proven
     }
     parser = argparse.ArgumentParser(
@@ -220,12 +252,13 @@ if __name__ == "__main__":
     parser.add_argument("--jobs", type=int, default=2, help="solves at once, on one core each")
     parser.add_argument("--workers", type=int, help="cores for each solve (all)")
     parser.add_argument("--peer", type=os.path.abspath, help="another build's `cliquegap` command")
+    parser.add_argument("--keep", type=Path, help="a folder for the proofs")
     parser.add_argument("--runs", type=int, default=2)
     arguments = parser.parse_args()
     if arguments.part in ("large", "optima") and not arguments.peer:
         parser.error(f"{arguments.part} needs --peer")
     if arguments.seconds is None:
-        usual = {"proven": 10, "large": 10, "memory": 10, "brackets": 1800}
+        usual = {"proven": 10, "proofs": 120, "large": 10, "memory": 10, "brackets": 1800}
         arguments.seconds = usual.get(arguments.part, 60)
     with ProcessPoolExecutor(arguments.jobs) as workers:
         parts[arguments.part](arguments, workers)

@@ -178,6 +178,7 @@ class _Job:
             interrupted=self.budget.interrupted,
             algorithms=algorithms,
             spreads=spreads,
+            exact=Exact(partition, best.kept, best.bound, best.proofs) if self.goal.proof else None,
         )
 
 
@@ -191,6 +192,7 @@ def solve(
     workers: int | None = None,
     ties_share: float | None = None,
     always_cpsat: bool = False,
+    proving: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """The solvers on a graph. `cliquegap.solve` describes the arguments, and takes more forms.
@@ -213,7 +215,7 @@ def solve(
         algorithm.check_size(graph)
     budget = Team(time_limit, work_limit, count_workers(workers))
     limit = next((limit for limit in (work_limit, time_limit) if limit is not None), inf)
-    goal = Goal("lp" in names, "exact" in names, always_cpsat and "exact" in names)
+    goal = Goal("lp" in names, "exact" in names, always_cpsat and "exact" in names, proving)
     whole = ties_share == 1 or not (goal.lp or goal.optimum)
     ties_work = inf if whole else max(TIES_WORK, ties_share and ties_share * limit)
     job = _Job(Optimiser(graph, budget, seed), choice, goal, ties_work)

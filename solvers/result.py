@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from solvers.algorithms import ALGORITHMS
+from solvers.exact import Exact
 from solvers.interval import Interval
 from solvers.quantities import EXPLORED_RUNS, EXTREME_RUNS, RUNS
 from solvers.ties import Ties
@@ -50,6 +51,8 @@ class Result:
 
     algorithms: dict[str, Any] = field(default_factory=dict, hash=False)
     spreads: dict[str, Spread] = field(default_factory=dict, hash=False, repr=False)
+    exact: Exact | None = field(default=None, compare=False, repr=False)
+    """If a proof was asked for: the partition in vertex numbers, and the record of the search."""
 
     if not TYPE_CHECKING:  # A type checker would take any misspelt field for one of these.
 

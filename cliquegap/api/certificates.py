@@ -4,27 +4,39 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pipeline import certificates
 from pipeline.certificates import Certificate
-from pipeline.certificates.verifier.verification import EXACT_LIMIT, WORK_LIMIT, Verdict
+from pipeline.certificates.kinds import claim_of, verify_any
+from pipeline.certificates.verifier.proofs.file import Proof
+from pipeline.certificates.verifier.verification import EXACT_LIMIT, WORK_LIMIT
+from solvers.errors import InputError
 
 
 def verify(
-    certificate: Certificate | str | Path,
+    certificate: Certificate | Proof | str | Path,
     work_limit: float | None = WORK_LIMIT,
     exact_limit: float | None = EXACT_LIMIT,
     *,
     solver: str | Callable[..., Any] | None = None,
-) -> Verdict:
+    graph: Any = None,
+) -> Any:
     """Recheck a certificate or its file, or raise a `CheckError` naming the first false claim.
 
     `work_limit` bounds the checks that the verdict depends on, and `exact_limit` the attempt to
     make a lower bound exact. Both count steps, and are roughly in seconds. A `solver` is run with
     the certificate's seed, choices and numbering, and must give its `run`.
+
+    A witness gets a `Verdict`. A proof from `solve` gets a `ProofVerdict`, with `kept`,
+    `upper_bound` and `exact`, and must be about the `graph`, in any form that `solve` takes.
     """
-    claim = Certificate.of(certificate)
-    verdict = certificates.verify(claim, work_limit, exact_limit)
-    if solver is None:
+    claim = claim_of(certificate)
+    if solver is not None and isinstance(claim, Proof):
+        raise InputError("a proof of optimality has no run for a solver to repeat")
+    if graph is not None:
+        from generators.coercion import as_graph
+
+        graph = as_graph(graph)
+    verdict: Any = verify_any(claim, graph, work_limit, exact_limit)
+    if solver is None or isinstance(claim, Proof):
         return verdict
     from pipeline.execution.replaying import Replayer
     from pipeline.execution.user_code import ending_hosts

@@ -1,11 +1,13 @@
 """The solvers on one graph, given in any form and with the user's own algorithms among them."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, Literal
 
 from generators.coercion import as_graph
+from pipeline.core.files import user_path
 from pipeline.execution.algorithms import named, resolve_all
 from pipeline.execution.references import split_solvers
 from pipeline.execution.solver_settings import SolverSettings
@@ -53,6 +55,7 @@ def solve(
     numberings: int | Literal["all"] | None = None,
     ties_share: float | None = None,
     always_cpsat: bool = False,
+    certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Run solvers on one graph. At a limit, or on Ctrl-C, return what is known.
@@ -73,19 +76,34 @@ def solve(
         ties_share: The share of the limit that ties may use beside "lp" or "exact". By default
             0.15 on up to 200 vertices, and 0.02 beyond.
         always_cpsat: Have CP-SAT find each optimum again, as a cross-check.
+        certificate: A file to write the partition to, with a proof of `upper_bound` for `verify`.
         on_progress: Called with the current bounds, many times a second, on the calling thread.
 
     >>> solve([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).optimum
     3
     """
-    return portfolio.solve(
-        as_graph(graph),
-        chosen_solvers(solvers, ties, numberings),
+    inputs = [user_path(graph)] if isinstance(graph, str | os.PathLike) else []
+    graph, choice = as_graph(graph), chosen_solvers(solvers, ties, numberings)
+    if certificate is not None:
+        from pipeline.certificates.proving.writing import check_provable, write_proof
+        from pipeline.storage.partitions import check_writable
+
+        if not isinstance(certificate, str | os.PathLike):
+            raise InputError(f"certificate should be a file's path, not {certificate!r:.40}")
+        check_writable(user_path(certificate), inputs)
+        check_provable(graph, choice.stages)
+    result = portfolio.solve(
+        graph,
+        choice,
         _number("time_limit", time_limit, float),
         work_limit=_number("work_limit", work_limit, float),
         seed=_number("seed", seed, int) or 0,
         workers=workers,
         ties_share=_number("ties_share", ties_share, float),
         always_cpsat=always_cpsat,
+        proving=certificate is not None,
         on_progress=on_progress,
     )
+    if certificate is not None:
+        write_proof(user_path(certificate), graph, result)
+    return result

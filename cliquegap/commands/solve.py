@@ -44,6 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("files to write: .json, .csv or plain text").add_argument
     add("--partition", type=user_path, metavar="FILE", help="the best partition")
     add("--deleted", type=user_path, metavar="FILE", help="the edges that it deletes")
+    add(
+        "--certificate",
+        type=user_path,
+        metavar="FILE.json",
+        help="the partition with a proof of its upper bound, for `verify`",
+    )
 
 
 def _graphs(args: argparse.Namespace, remarks: list[str]) -> Iterator["Graph"]:
@@ -64,15 +70,17 @@ def _graphs(args: argparse.Namespace, remarks: list[str]) -> Iterator["Graph"]:
 
 
 def _outputs(args: argparse.Namespace) -> list["Output"]:
-    if not (args.partition or args.deleted):
+    if not (args.partition or args.deleted or args.certificate):
         return []
-    from pipeline.storage.partitions import Output
+    from pipeline.storage.partitions import Output, check_writable
 
     outputs, named = [], [user_path(args.file)] if args.file else []
     for path, parts in ((args.partition, True), (args.deleted, False)):
         if path:
             outputs.append(Output(path, parts, named))
             named.append(path)
+    if args.certificate:
+        check_writable(args.certificate, named)
     return outputs
 
 
@@ -128,7 +136,13 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"the seed must be zero or more, not {args.seed}")
     workers = count_workers(args.workers)
     options = {"work_limit": args.work_limit, "seed": args.seed, "ties_share": args.ties_share}
-    solve_one = partial(solve, solvers=solvers, time_limit=seconds, **options)
+    if proving := args.certificate is not None:
+        from pipeline.certificates.proving.writing import check_provable, write_proof
+
+        if len(first) != 1:
+            raise InputError("--certificate is for one graph, and the input has several")
+        check_provable(first[0], solvers.stages)
+    solve_one = partial(solve, solvers=solvers, time_limit=seconds, proving=proving, **options)
     show = json_line if args.json else listing_row if len(first) > 1 else comparison
     announced = _announced(chain(first, graphs), remarks)
     try:
@@ -136,6 +150,8 @@ def run(args: argparse.Namespace) -> int:
             for graph, result in results:
                 for output in outputs:
                     output.add(graph, result.partition)
+                if proving:
+                    write_proof(args.certificate, graph, result)
                 if show is listing_row and graph is first[0]:
                     print(listing_row("graph", None, solvers))
                 print(show(graph.name, result, solvers), flush=True)

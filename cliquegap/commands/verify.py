@@ -5,12 +5,22 @@ import json
 import os
 import sys
 from collections import Counter
+from dataclasses import asdict
+from itertools import islice
 from typing import Any
 
+from cliquegap.commands.reading import add_reading_arguments, reading_options
 from pipeline.core.files import user_path
 from solvers.errors import CheckError, InputError
 
-_EXIT_CODES = {"exact": 0, "lower bound": 0, "false": 1, "unfinished": 1, "malformed": 2}
+_EXIT_CODES = {
+    "exact": 0,
+    "lower bound": 0,
+    "bracket": 0,
+    "false": 1,
+    "unfinished": 1,
+    "malformed": 2,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="run this solver with each certificate's seed, choices and numbering, and compare",
     )
+    parser.add_argument("--graph", help="the graph file that a proof of optimality must be about")
     parser.add_argument("--json", action="store_true", help="print a JSON line per file")
+    add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -48,8 +60,9 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"--{name.replace('_', '-')} must be at least 0, not {limit:g}")
     statuses: Counter[str] = Counter()
     solver = _solver(args.solver) if args.solver else None
+    graph = _graph(args)
     for name in [name for path in args.paths for name in _files(path)]:
-        outcome = _outcome(name, limits, solver, named=name in args.paths)
+        outcome = _outcome(name, limits, solver, graph, named=name in args.paths)
         statuses[outcome["status"]] += 1
         if args.json:
             print(json.dumps({"file": name} | outcome), flush=True)
@@ -99,14 +112,36 @@ def _solver(reference: str) -> Any:
     return Replayer(reference)
 
 
-def _outcome(name: str, limits: dict[str, float], solver: Any, named: bool) -> dict[str, Any]:
+def _graph(args: argparse.Namespace) -> Any:
+    """The one graph of the file that `--graph` names."""
+    if args.graph is None:
+        if flags := list(reading_options(args)):
+            raise InputError(f"--{flags[0]} says how to read --graph, which is not given")
+        return None
+    from generators.formats import read_graphs
+
+    if args.graph == "-" and "-" in args.paths:
+        raise InputError("standard input can hold the proof or the graph, but not both")
+    if len(graphs := list(islice(read_graphs(args.graph, **reading_options(args)), 2))) != 1:
+        raise InputError(f"--graph takes one graph, and {args.graph} has several")
+    return graphs[0]
+
+
+def _outcome(
+    name: str, limits: dict[str, float], solver: Any, graph: Any, named: bool
+) -> dict[str, Any]:
     """Whatever goes wrong with one file is that file's outcome, so that the rest are checked.
 
     Of a folder's certificates, the solver replays those that are about it.
     """
-    from pipeline.certificates import Certificate, verify
-    from pipeline.certificates.verifier.file import MAX_BYTES
-    from pipeline.certificates.verifier.verification import WORK_LIMIT, UnfinishedError
+    from pipeline.certificates.kinds import from_json, verify_any
+    from pipeline.certificates.verifier.document import MAX_BYTES, read
+    from pipeline.certificates.verifier.proofs.verification import ProofVerdict
+    from pipeline.certificates.verifier.verification import (
+        WORK_LIMIT,
+        OutOfMemoryError,
+        UnfinishedError,
+    )
     from solvers.interval import stored
 
     try:
@@ -115,15 +150,17 @@ def _outcome(name: str, limits: dict[str, float], solver: Any, named: bool) -> d
             raise InputError("standard input is closed")
         if name and not piped and os.path.isdir(user_path(name)):
             raise InputError("the folder holds no certificates (*.json)")
-        if piped:
-            claim = Certificate.from_json(sys.stdin.buffer.read(MAX_BYTES + 1))
-        else:
-            claim = Certificate.load(name)
-        verdict = verify(claim, **limits)
+        claim = from_json(sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else read(name, from_json)
+        verdict = verify_any(claim, graph, **limits)
+        if isinstance(verdict, ProofVerdict):
+            status = "exact" if verdict.exact else "bracket"
+            return {"status": status, **asdict(verdict), "message": str(verdict)}
         if solver and (named or solver.found(claim)):
             verdict = solver.replayed(verdict, claim, limits.get("work_limit", WORK_LIMIT))
     except InputError as error:
         return {"status": "malformed", "message": str(error).removeprefix(f"{name}: ")}
+    except OutOfMemoryError as error:
+        return {"status": "unfinished", "message": str(error)}
     except UnfinishedError as error:
         return {"status": "unfinished", "message": f"{error}: raise --work-limit"}
     except CheckError as error:

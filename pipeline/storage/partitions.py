@@ -39,18 +39,22 @@ def _cell(label: Hashable) -> Hashable:
     return f"'{label}" if isinstance(label, str) and re.match(r"[-=+@\t\r]", label) else label
 
 
+def check_writable(path: Path, others: Iterable[Path]) -> None:
+    """Refuse now what could not be written after a long solve."""
+    if path.resolve() in (other.resolve() for other in others):
+        raise InputError(f"{path} is already named in this command: choose another file")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file: name a file to write")
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"cannot write {path}: {folder} is not a writable folder")
+
+
 class Output:
     """A file of rows of labels: JSON or CSV by its ending, else words with spaces between."""
 
     def __init__(self, path: Path, parts: bool, others: Iterable[Path]) -> None:
-        """Refuse now what could not be written after a long solve."""
-        if path.resolve() in (other.resolve() for other in others):
-            raise InputError(f"{path} is already named in this command: choose another file")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not a regular file: name a file to write")
-        folder = next(parent for parent in path.resolve().parents if parent.exists())
-        if not (folder.is_dir() and os.access(folder, os.W_OK)):
-            raise InputError(f"cannot write {path}: {folder} is not a writable folder")
+        check_writable(path, others)
         self._path, self._parts = path, parts
         self._graphs: list[tuple[str, Rows]] = []
 

@@ -1,11 +1,12 @@
 """The optimum, by branch, cut and price on the paper's LP."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solvers.budget import Budget
 from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
 from solvers.exact.search import Goal
+from solvers.exact.trace import CoreProof
 from solvers.graph import Graph
 from solvers.partition import Partition
 
@@ -19,6 +20,7 @@ class Exact:
     partition: Partition
     kept: int
     upper_bound: int
+    proofs: list[CoreProof] | None = field(default=None, repr=False, compare=False)
 
     @property
     def proven(self) -> bool:
@@ -32,6 +34,7 @@ def solve_exact(
     work_limit: float | None = None,
     seed: int = 0,
     always_cpsat: bool = False,
+    proving: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Exact:
     """A partition that keeps the most edges. The arguments are those of `solvers.solve`.
@@ -45,8 +48,8 @@ def solve_exact(
 
     def optimise() -> Exact:
         runs = optimiser.start(GREEDY_SHARE)
-        optimiser.run(runs, Goal(lp=False, optimum=True, cpsat=always_cpsat))
-        return Exact(optimiser.partition, optimiser.kept, optimiser.bound)
+        optimiser.run(runs, Goal(lp=False, optimum=True, cpsat=always_cpsat, proof=proving))
+        return Exact(optimiser.partition, optimiser.kept, optimiser.bound, optimiser.proofs)
 
     return budget.finish(
         optimise, on_progress and (lambda: on_progress(optimiser.progress("exact")))

@@ -4,15 +4,16 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
 
-from solvers.lp.generation import Generation
+from solvers.graph import Ints
+from solvers.lp.master import Master
 from solvers.lp.restrictions import Restrictions
 
 Split = tuple[Restrictions, Restrictions]
 
 
-def split(node: Generation) -> Split | None:
-    """Branch on whether two vertices share a part (Ryan and Foster), preferring high duals."""
-    master, group = node.master, node.pricer.group.tolist()
+def fractional_pair(master: Master, groups: Ints) -> tuple[int, int] | None:
+    """Two vertices of high dual, in different groups, that share a part about half the time."""
+    group = groups.tolist()
     shared: dict[tuple[int, int], float] = defaultdict(float)
     for clique, x in master.support():
         if x < 1 - 1e-6:
@@ -24,11 +25,10 @@ def split(node: Generation) -> Split | None:
         for (u, v), x in shared.items()
         if x < 1 - 1e-6 and group[u] != group[v]
     }
-    if not scores:
-        return None
-    return split_on(max(scores, key=scores.__getitem__), master.restrictions)
+    return max(scores, key=scores.__getitem__, default=None)
 
 
 def split_on(pair: tuple[int, int], parent: Restrictions) -> Split:
+    """The two vertices share a part, or they do not (Ryan and Foster)."""
     together = replace(parent, together=(*parent.together, pair))
     return together, replace(parent, apart=(*parent.apart, pair))

@@ -5,14 +5,22 @@ from functools import cached_property
 
 from solvers.budget import Budget
 from solvers.exact.annealing import Annealer
+from solvers.exact.trace import Leaf, Priceable, Trace
 from solvers.lp.restrictions import Clique
 from solvers.reduction import Core
 
 
 class Incumbent:
-    """The best `parts` known, the edges `kept` by them, and an upper `bound` on the optimum."""
+    """The best `parts` known, the edges `kept` by them, and an upper `bound` on the optimum.
 
-    def __init__(self, core: Core, parts: list[Clique], budget: Budget, seed: int) -> None:
+    If `proving`, then the `traces` record why the bound holds.
+    """
+
+    def __init__(
+        self, core: Core, parts: list[Clique], budget: Budget, seed: int, proving: bool = False
+    ) -> None:
+        self.trace = Trace(proving)
+        self.traces = [self.trace]
         self.core, self.budget, self.seed = core, budget, seed
         self.parts, self.kept = parts, sum(core.values(parts))
         self.hint: list[Clique] = []
@@ -44,3 +52,18 @@ class Incumbent:
     def limit(self, bound: int) -> None:
         """Take note that every better partition keeps at most `bound` edges."""
         self.bound = min(self.bound, max(bound, self.kept))
+
+    def close(self, bound: int, reason: Leaf) -> None:
+        """Take a bound on the whole core that needs no branching."""
+        self.trace.close(bound, reason)
+        self.limit(bound)
+
+    def another_trace(self) -> Trace:
+        """The record of a further search on the whole core."""
+        self.traces.append(Trace(self.trace.recording))
+        return self.traces[-1]
+
+    def limit_by(self, root: Priceable) -> None:
+        """Take the bound of the whole core's LP."""
+        self.trace.note(root)
+        self.limit(root.bound)

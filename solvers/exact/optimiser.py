@@ -8,8 +8,10 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.errors import CheckError
 from solvers.exact.annealing import Annealer
+from solvers.exact.first_bounds import close_by_colours, close_by_matching, close_by_size
 from solvers.exact.incumbent import Incumbent
 from solvers.exact.search import Goal, Search
+from solvers.exact.trace import CoreProof
 from solvers.graph import Graph
 from solvers.greedy import Runs, default_runs, with_singletons
 from solvers.lp.rational import RationalLP, assemble
@@ -46,6 +48,8 @@ class Optimiser:
         self.lp: float | None = None
         self.rational: RationalLP | None = None
         self.lp_seconds: float | None = None
+        self.proofs: list[CoreProof] | None = None
+        """If the goal was a proof: why `bound` holds."""
 
     def progress(self, stage: str) -> Progress:
         return Progress(stage, self.kept, self.bound, self.budget.elapsed)
@@ -76,19 +80,25 @@ class Optimiser:
             self.offer(first := self._completed(first))
             self._check()
         settled = self.kept == self.bound and not (goal.lp or goal.cpsat)
-        if settled or self.graph.m > MAX_EDGES or self.budget.spent:
+        if self.graph.m > MAX_EDGES or ((settled or self.budget.spent) and not goal.proof):
             return
         cliques, cores = reduce(self.graph)
         searches = []
         for core, parts in zip(cores, parts_by_core(cores, first), strict=True):
-            best = Incumbent(core, parts, self.budget, self.seed)
+            best = Incumbent(core, parts, self.budget, self.seed, goal.proof)
+            if goal.proof:
+                close_by_colours(best)
+                close_by_size(best, runs.omega)
             if runs.finished and max(core.values(parts)) == 1:
-                best.limit(best.kept)  # Without a triangle, a maximum matching is optimal.
+                close_by_matching(best)
             searches.append(Search(best, goal))
         if self.bracket and self.kept > kept(first):
             for search, parts in zip(searches, parts_by_core(cores, self.partition), strict=True):
                 search.best.take(parts)
         self._take_turns(searches, kept(cliques))
+        if goal.proof:
+            self.proofs = [CoreProof.of(s.core, s.best.traces, s.best.kept) for s in searches]
+            self.bound = kept(cliques) + sum(proof.bound for proof in self.proofs)
         found = cliques + [s.core.expand(part) for s in searches for part in s.best.parts]
         if kept(found) == self.kept:
             self.partition = with_singletons(self.graph.n, found)

@@ -3,12 +3,18 @@
 A core is a connected component with its twins merged (`solvers.reduction`).
 """
 
+from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from solvers.errors import CheckError
+from solvers.exact.first_bounds import close_by_colours
 from solvers.exact.heuristics import BackgroundAnnealing, interleave_annealing
 from solvers.exact.incumbent import Incumbent
+from solvers.exact.listed_tree import branch_on_list
 from solvers.exact.packing import Packing, pack
+from solvers.exact.racing import race
+from solvers.exact.symmetry import very_symmetric
 from solvers.exact.tree import Steps, branch, dive, round_solution, tighten
 from solvers.lp.box import Box
 from solvers.lp.generation import Generation
@@ -22,14 +28,19 @@ if TYPE_CHECKING:
 
 LISTED = 6000
 """CP-SAT closes a gap whose cliques can be listed in this many numbers. Past it, branch."""
+FEWEST_SYMMETRIC = 16
+"""A smaller core is quickly solved without regard to its symmetry."""
+MOST_RACED, LEAD = 100, 0.25
+"""Without symmetry, the search on a list is for so many vertices, and starts after this work."""
 
 
 class Goal(NamedTuple):
-    """Whether to certify the LP, to find the optimum, and to have CP-SAT find it again."""
+    """Whether to certify the LP, find the optimum, have CP-SAT find it again, and keep a proof."""
 
     lp: bool
     optimum: bool
     cpsat: bool = False
+    proof: bool = False
 
 
 class Search:
@@ -48,8 +59,7 @@ class Search:
 
     def _steps(self) -> Steps:
         best, goal = self.best, self.goal
-        # Colours are feasible prices: k distinct ones sum to at least C(k, 2).
-        best.limit(int(self.core.colours @ self.core.weight) + self.core.twin_edges)
+        close_by_colours(best)
         if best.proven and not (goal.lp or goal.cpsat):
             return
         if goal.optimum and not best.proven:
@@ -57,9 +67,10 @@ class Search:
         if self.core.large:
             yield from self._with_heuristics(self._large())
             return
-        root = Generation.root(self.core, best.parts, self.budget)
+        root = Generation.root(self.core, best.parts, self.budget, goal.proof)
         yield from self._with_heuristics(self._relax(root))
-        yield from self._while_open(self._with_heuristics(self._close(root)))
+        closing = self._beside_list(self._close(root), root)
+        yield from self._while_open(self._with_heuristics(closing))
         if goal.cpsat:
             self._confirm(root, root.master.cliques)
 
@@ -70,18 +81,20 @@ class Search:
         from solvers.lp.proximal import Proximal
 
         best, goal = self.best, self.goal
-        root = Proximal(Pool.of(self.core, best.parts), Restrictions(), self.budget)
+        root = Proximal(
+            Pool.of(self.core, best.parts), Restrictions(), self.budget, proving=goal.proof
+        )
         yield from wide_tree.approach(root, best, 0.03)
         yield from self._while_open(wide_tree.dive(root, best))
         if goal.lp:
             yield from self._certify(root)
-        yield from self._while_open(wide_tree.tighten(root, best))
-        yield from self._while_open(wide_tree.dive(root, best))
-        if goal.optimum and not best.proven:
-            with self.budget.portion(work=1 + self.budget.work):
-                self._pack(root, best.kept + 1, LISTED)
-            yield
-        yield from self._while_open(wide_tree.branch(root, best))
+        closing = chain(
+            wide_tree.tighten(root, best),
+            wide_tree.dive(root, best),
+            self._by_packing(root),
+            wide_tree.branch(root, best),
+        )
+        yield from self._while_open(self._beside_list(closing, root))
         if goal.cpsat:
             self._confirm(root, [clique for clique, _ in root.pool.support()])
 
@@ -91,18 +104,18 @@ class Search:
             if root.error < 0.01 + 1e-6 * root.pool.value:
                 break
             root.step()
-            self.best.limit(root.bound)
+            self.best.limit_by(root)
             yield
         master = Master(self.core, self.budget, Box(root.pool.duals))
         master.add(clique for clique, _ in root.pool.recently_used().support(-1))
-        yield from self._relax(Generation(master, Restrictions(), root.pool.duals))
+        yield from self._relax(Generation(master, Restrictions(), root.pool.duals, root.proving))
 
     def _relax(self, root: Generation) -> Steps:
         """Solve the paper's LP, or as much of it as proves the incumbent."""
         while not root.converged:
             yield
             root.step()
-            self.best.limit(root.bound)
+            self.best.limit_by(root)
             if self.best.proven and not self.goal.lp:
                 return
         self.lp = root.master.value
@@ -116,16 +129,33 @@ class Search:
         yield
         round_solution(root.master, best, 10)
         for _ in tighten(root, best, rounds=30, least_gain=0.02):
-            best.limit(root.bound)
+            best.limit_by(root)
             yield
-        best.limit(root.bound)
+        best.limit_by(root)
         yield
         yield from dive(root.master, best)
         yield
-        with self.budget.portion(work=1 + self.budget.work):
-            self._pack(root, best.kept + 1, LISTED)
-        yield
+        yield from self._by_packing(root)
         yield from branch(root.master, best)
+
+    def _by_packing(self, root: "Generation | Proximal") -> Steps:
+        """CP-SAT leaves no proof, and does poorly where there is symmetry."""
+        if not (self.goal.proof or self.symmetric):
+            with self.budget.portion(work=1 + self.budget.work):
+                self._pack(root, self.best.kept + 1, LISTED)
+        yield
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return self.core.n >= FEWEST_SYMMETRIC and very_symmetric(self.core, self.budget)
+
+    def _beside_list(self, steps: Steps, root: "Generation | Proximal") -> Steps:
+        """These steps, and on a small or symmetric core the search among listed cliques too."""
+        if self.symmetric:
+            steps = race(steps, branch_on_list(root, self.best), self.budget, 0.01, 4)
+        elif self.core.n <= MOST_RACED and not self.core.large:
+            steps = race(steps, branch_on_list(root, self.best), self.budget, LEAD, 1)
+        yield from steps
 
     def _pack(self, root: "Generation | Proximal", least: int, space: int) -> Packing | None:
         """Set packing over the cliques whose reduced cost allows a partition keeping `least`."""

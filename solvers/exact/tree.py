@@ -6,8 +6,9 @@ from itertools import count
 
 import numpy as np
 
-from solvers.exact.branching import split
+from solvers.exact.branching import fractional_pair, split_on
 from solvers.exact.incumbent import Incumbent
+from solvers.exact.trace import Pair
 from solvers.lp.cuts import violated_cuts
 from solvers.lp.generation import Generation
 from solvers.lp.master import Master
@@ -72,21 +73,24 @@ def dive(master: Master, best: Incumbent) -> Steps:
 def branch(master: Master, best: Incumbent) -> Steps:
     """Branch and price, best bound first. The incumbent's bound is that of the open branches."""
     order = count()
-    heap = [(-best.bound * SCALE, next(order), Restrictions())]
+    heap = [(-best.bound * SCALE, next(order), Restrictions(), best.trace)]
     stuck = 0
     while heap and -heap[0][0] // SCALE > best.kept:
-        key, _, restrictions = heapq.heappop(heap)
+        key, _, restrictions, trace = heapq.heappop(heap)
         tight = np.count_nonzero(master.duals[master.core.n :] > 0)
         if len(master.cliques) > master.max_columns or len(master.cuts) > 2 * tight + 200:
             master.purge(cuts_too=True)
-        node = Generation(master, restrictions)
+        node = Generation(master, restrictions, proving=trace.recording)
         yield from tighten(node, best, rounds=1, least_gain=0.05)
+        trace.note(node)
         if node.bound > best.kept:
             round_solution(master, best, 3)
         bound = min(-key, node.scaled_bound)
         if bound // SCALE > best.kept:
-            children = split(node)
-            stuck = stuck if children else max(stuck, bound)
-            for child in children or ():
-                heapq.heappush(heap, (-bound, next(order), child))
+            if pair := fractional_pair(master, node.pricer.group):
+                traces = trace.split(Pair(*pair), 2)
+                for child in zip(split_on(pair, restrictions), traces, strict=True):
+                    heapq.heappush(heap, (-bound, next(order), *child))
+            else:
+                stuck = max(stuck, bound)
         best.limit(max(stuck, -heap[0][0] if heap else 0) // SCALE)

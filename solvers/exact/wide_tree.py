@@ -6,8 +6,9 @@ from functools import partial
 from itertools import count
 
 from solvers.budget import Budget
-from solvers.exact.branching import Split, split_on
+from solvers.exact.branching import split_on
 from solvers.exact.incumbent import Incumbent
+from solvers.exact.trace import Pair, Trace
 from solvers.exact.tree import Steps
 from solvers.lp.cuts import violated_cuts
 from solvers.lp.pool import Pool
@@ -49,7 +50,7 @@ def approach(root: Proximal, best: Incumbent, tolerance: float) -> Steps:
     """Lower the bound of the whole core until it settles, and round now and then."""
     for rounds in count(1):
         settled = settle(root, best.kept, tolerance)
-        best.limit(root.bound)
+        best.limit_by(root)
         if settled or rounds % 4 == 0:
             round_pool(root.pool, best)
         yield
@@ -95,36 +96,42 @@ class _Branch:
     restrictions: Restrictions
     pool: Pool
     nodes: int
+    trace: Trace
 
 
-def _explore(branch: _Branch, kept: int, budget: Budget) -> tuple[Proximal, Split | None]:
-    node = Proximal(branch.pool, branch.restrictions, budget, branch.nodes)
+def _explore(branch: _Branch, kept: int, budget: Budget) -> tuple[Proximal, tuple[int, int] | None]:
+    node = Proximal(branch.pool, branch.restrictions, budget, branch.nodes, branch.trace.recording)
     for cutting in (True, False):
         any(settle(node, kept, 0.2) for _ in range(MOST_ROUNDS))
         if node.bound <= kept or budget.spent:
             return node, None
         if not (cutting and cut(node)):
             break
-    pair = node.pool.fractional_pair(node.pricer.group)
-    return node, split_on(pair, node.restrictions) if pair else None
+    return node, node.pool.fractional_pair(node.pricer.group)
 
 
 def branch(root: Proximal, best: Incumbent) -> Steps:
     """Branch and price, best bounds first. A branch neither pruned nor split is queued again."""
     order = count()
-    heap = [(-root.scaled_bound, next(order), _Branch(Restrictions(), root.pool, root.nodes))]
+    whole = _Branch(Restrictions(), root.pool, root.nodes, best.trace)
+    heap = [(-root.scaled_bound, next(order), whole)]
     while heap and -heap[0][0] // SCALE > best.kept:
         batch = [heapq.heappop(heap) for _ in range(min(BATCH, len(heap)))]
         batch = [entry for entry in batch if -entry[0] // SCALE > best.kept]
         tasks = [partial(_explore, entry[2], best.kept) for entry in batch]
-        for entry, (node, children) in zip(batch, together(root.budget, tasks), strict=True):
+        for entry, (node, pair) in zip(batch, together(root.budget, tasks), strict=True):
+            trace = entry[2].trace
+            trace.note(node)
             if node.bound > best.kept:
                 round_pool(node.pool, best)
             bound = min(-entry[0], node.scaled_bound)
             if bound // SCALE > best.kept:
                 pool = node.pool.recently_used()
-                pool = root.pool if children and len(heap) * pool.bytes > MEMORY else pool
-                for child in children or (node.restrictions,):
-                    heapq.heappush(heap, (-bound, next(order), _Branch(child, pool, node.nodes)))
+                pool = root.pool if pair and len(heap) * pool.bytes > MEMORY else pool
+                children = split_on(pair, node.restrictions) if pair else [node.restrictions]
+                traces = trace.split(Pair(*pair), 2) if pair else [trace]
+                for child, own in zip(children, traces, strict=True):
+                    waiting = _Branch(child, pool, node.nodes, own)
+                    heapq.heappush(heap, (-bound, next(order), waiting))
         best.limit(-heap[0][0] // SCALE if heap else 0)
         yield

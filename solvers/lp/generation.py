@@ -15,20 +15,27 @@ FIRST_NODES = 200
 
 
 class Generation:
-    """Solves the LP of one branch, a round at a time. `bound` is valid after every round."""
+    """Solves the LP of one branch, a round at a time. `bound` is valid after every round.
+
+    If `proving`, only a complete search counts, so that the prices `best` prove the bound.
+    """
 
     def __init__(
-        self, master: Master, restrictions: Restrictions, centre: Floats | None = None
+        self,
+        master: Master,
+        restrictions: Restrictions,
+        centre: Floats | None = None,
+        proving: bool = False,
     ) -> None:
         master.restrict(restrictions)
-        self.master, self.centre = master, centre
+        self.master, self.centre, self.proving = master, centre, proving
         self.pricer = Pricer(master.core, restrictions, master.budget)
         self.best: Priced | None = None
         self.scaled_bound, self.nodes, self.misses = NEVER, FIRST_NODES, 0
         self.converged = False
 
     @classmethod
-    def root(cls, core: Core, parts: list[Clique], budget: Budget) -> Self:
+    def root(cls, core: Core, parts: list[Clique], budget: Budget, proving: bool = False) -> Self:
         """The paper's LP. The first duals share each part's edges equally among its vertices."""
         master = Master(core, budget)
         master.add(parts)
@@ -37,7 +44,7 @@ class Generation:
             size = sum(master.weight[v] for v in part)
             for v in part:
                 centre[v] = master.weight[v] * (size - 1) / 2
-        return cls(master, Restrictions(), centre)
+        return cls(master, Restrictions(), centre, proving)
 
     @property
     def bound(self) -> int:
@@ -70,7 +77,9 @@ class Generation:
 
     def _price(self, duals: Floats) -> Priced:
         priced = self.pricer.price(self.pricer.round(duals, self.master.cuts), self.nodes)
-        if priced.bound <= self.scaled_bound:
+        if self.proving and not priced.complete:
+            self.nodes = min(2 * self.nodes, NEVER)
+        elif priced.bound <= self.scaled_bound:
             self.scaled_bound, self.centre = priced.bound, duals
             self.best = priced if priced.complete else None
         return priced

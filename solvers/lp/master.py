@@ -107,9 +107,14 @@ class Master:
             barred |= at[u] & at[v]
         for clique in restrictions.taken:
             barred |= set().union(*(at[v] for v in clique)) - {self.index.get(clique)}
+        self.restrictions = restrictions
+        self.bar(barred)
+
+    def bar(self, barred: set[int]) -> None:
+        """Allow all columns but these."""
         for column in barred ^ self.barred:
             self.variables[column].SetUb(0 if column in barred else INFINITY)
-        self.restrictions, self.barred = restrictions, barred
+        self.barred = barred
 
     def solve(self) -> bool:
         """Say whether GLOP reached the optimum within the budget."""

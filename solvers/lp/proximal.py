@@ -15,15 +15,23 @@ POOL_SHARE = 0.8
 
 
 class Proximal:
-    """Approaches the LP of one branch, a round at a time. `bound` is valid after every round."""
+    """Approaches the LP of one branch, a round at a time. `bound` is valid after every round.
+
+    If `proving`, only a complete search counts, so that the prices `best` prove the bound.
+    """
 
     def __init__(
-        self, pool: Pool, restrictions: Restrictions, budget: Budget, nodes: int = FIRST_NODES
+        self,
+        pool: Pool,
+        restrictions: Restrictions,
+        budget: Budget,
+        nodes: int = FIRST_NODES,
+        proving: bool = False,
     ) -> None:
         self.pool, self.restrictions, self.budget = pool.within(restrictions), restrictions, budget
         self.pricer = Pricer(pool.core, restrictions, budget)
         self.best: Priced | None = None
-        self.scaled_bound, self.nodes = NEVER, nodes
+        self.scaled_bound, self.nodes, self.proving = NEVER, nodes, proving
         self.error = np.inf
         """An estimate of how far the last round's bound is above the LP."""
 
@@ -37,9 +45,11 @@ class Proximal:
         pool = self.pool.improved(self.budget, POOL_SHARE * self.pricer.effort)
         prices = self.pricer.round(pool.duals, pool.cuts)
         priced = self.pricer.price(prices, self.nodes)
-        if priced.bound <= self.scaled_bound:
+        counts = priced.complete or not self.proving
+        if counts and priced.bound <= self.scaled_bound:
             self.scaled_bound, self.best = priced.bound, priced if priced.complete else None
-        if priced.bound - priced.prices.total > 5 * (priced.prices.total - prices.total):
+        unsure, raised = priced.bound - priced.prices.total, priced.prices.total - prices.total
+        if unsure > (0 if self.proving and raised < SCALE * pool.value / 100 else 5 * raised):
             self.nodes = min(2 * self.nodes, NEVER)
         above = priced.bound / SCALE - min(pool.value, prices.total / SCALE)
         self.error = above + pool.residual / 10

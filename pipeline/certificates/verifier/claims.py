@@ -90,7 +90,7 @@ def _check_matching(graph: PlainGraph, left: set[int], size: int) -> None:
 
 def check_lp(graph: PlainGraph, lp: LinearProgram) -> None:
     """Primal and dual are feasible and have the stated value, which is then the LP's optimum."""
-    cost, dual_scale = _check_dual(graph, "lp.dual", lp.dual)
+    cost, dual_scale = _check_dual(graph, lp.dual)
     gain, scale = _check_primal(graph, lp.primal)
     p, q = lp.value.as_integer_ratio()
     graph.effort.spend_on_products(
@@ -100,16 +100,6 @@ def check_lp(graph: PlainGraph, lp: LinearProgram) -> None:
         raise CheckError(
             f"lp.value: it says {lp.value}, but the primal's value is {_number(gain, scale)} and "
             f"the dual's is {_number(cost, dual_scale)}"
-        )
-
-
-def check_optimality(graph: PlainGraph, dual: list[Fraction], edges: int) -> None:
-    """No partition keeps more than a feasible dual's sum, and this one's is below `edges` + 1."""
-    cost, scale = _check_dual(graph, "optimality_dual", dual)
-    if (bound := cost // scale) != edges:
-        raise CheckError(
-            f"optimality_dual: it does not prove that better is optimal: it allows "
-            f"{_number(bound, 1)} edges, and better keeps {edges}"
         )
 
 
@@ -135,14 +125,14 @@ def _check_primal(graph: PlainGraph, primal: list[tuple[list[int], Fraction]]) -
     return gain, scale
 
 
-def _check_dual(graph: PlainGraph, field: str, dual: list[Fraction]) -> tuple[int, int]:
+def _check_dual(graph: PlainGraph, dual: list[Fraction]) -> tuple[int, int]:
     """The prices are feasible. Returns the numerator and denominator of their sum."""
     if len(dual) != graph.n:
-        raise CheckError(f"{field}: it has {len(dual)} prices for {graph.n} vertices")
+        raise CheckError(f"lp.dual: it has {len(dual)} prices for {graph.n} vertices")
     prices, scale = common_denominator(dual, graph.effort)
     for clique in graph.underpriced(prices, scale):
         raise CheckError(
-            f"{field}: it is infeasible: the clique {_quoted(clique)} keeps {comb(len(clique), 2)} "
+            f"lp.dual: it is infeasible: the clique {_quoted(clique)} keeps {comb(len(clique), 2)} "
             f"edges and costs only {_number(sum(prices[v] for v in clique), scale)}"
         )
     return sum(prices), scale

@@ -1,12 +1,9 @@
 """The certificate file. Loading checks its form only; `verify` checks what it says."""
 
-import json
-import os
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar
 
 from pydantic import (
     BaseModel,
@@ -15,22 +12,20 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     StrictInt,
-    ValidationError,
     field_validator,
     model_validator,
 )
 
+from pipeline.certificates.verifier.document import Document, field_a_line
 from pipeline.certificates.verifier.formulas import CERTIFIABLE, fraction_text
 from pipeline.certificates.verifier.plain.chains import longest_chain
-from pipeline.core.files import user_path, write_atomic
-from solvers.errors import InputError
+from pipeline.certificates.verifier.proofs.steps import Steps
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_VERTICES = 5000
 MAX_PERMUTATION_VERTICES = 10_000
 MAX_PERMUTATION_OMEGA = 100
 """The largest clique number of a permutation with more than `MAX_VERTICES` vertices."""
-MAX_BYTES = 50_000_000
 ORIGIN = ("seed", "choices", "numbering")
 """The fields with which a solver repeats its run."""
 
@@ -77,13 +72,14 @@ class LinearProgram(BaseModel):
     dual: Prices
 
 
-class CertificateFile(BaseModel):
+class CertificateFile(Document):
     """The fields that docs/certificates.md describes.
 
     The file's `graph6`, which a permutation may do without, is `stored_graph6` here.
     """
 
     model_config = ConfigDict(frozen=True, extra="allow", serialize_by_alias=True)
+    NEWEST: ClassVar[int] = FORMAT_VERSION
 
     format_version: StrictInt = 1
     objective: str
@@ -96,6 +92,7 @@ class CertificateFile(BaseModel):
     better: Parts | None = None
     lp: LinearProgram | None = None
     optimality_dual: Prices | None = None
+    optimality_proof: Steps | None = None
     seed: StrictInt | None = None
     choices: Integers | None = None
     numbering: Integers | None = None
@@ -104,11 +101,13 @@ class CertificateFile(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _least_version(cls, fields: Any) -> Any:
-        """Version 1 has a `graph6` and no `optimality_dual`, and is kept wherever that will do."""
+        """A file has the oldest version that has its fields."""
         if not isinstance(fields, dict):
             return fields
         if fields.get("graph6") is None and fields.get("permutation") is None:
             raise ValueError("'graph6' is missing, and there is no 'permutation' in its place")
+        if fields.get("optimality_proof") is not None:
+            return fields | {"format_version": 3}
         if fields.get("graph6") is None or fields.get("optimality_dual") is not None:
             return fields | {"format_version": 2}
         return fields
@@ -150,74 +149,6 @@ class CertificateFile(BaseModel):
 
     def to_json(self) -> str:
         """The file's text: one field a line."""
-        unused = {key for key in ("optimality_dual", *ORIGIN) if getattr(self, key) is None}
-        fields = self.model_dump(mode="json", exclude=unused).items()
-        lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields)
-        return "{\n" + ",\n".join(lines) + "\n}\n"
-
-    def save(self, path: str | Path) -> None:
-        """Write the file atomically."""
-        write_atomic(user_path(path), self.to_json())
-
-    @classmethod
-    def from_json(cls, text: str | bytes) -> Self:
-        """Parse a file's content. Bytes may be UTF-8, -16 or -32, with or without a BOM."""
-        fields = _versioned_object(text)
-        try:
-            return cls.model_validate(fields)
-        except ValidationError as error:
-            fault = error.errors()[0]
-            place = ".".join(str(step) for step in fault["loc"])
-            message = re.sub("^(Value error,|Input) ", "", fault["msg"])
-            if not place:
-                raise InputError(message) from None
-            missing = fault["type"] == "missing"
-            raise InputError(f"{place!r} {'is missing' if missing else message}") from None
-
-    @classmethod
-    def load(cls, path: str | Path) -> Self:
-        """Read a file, or raise an `InputError` that names it and its first fault."""
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"expected a certificate or its path, not {type(path).__name__}")
-        try:
-            with user_path(path).open("rb") as file:
-                return cls.from_json(file.read(MAX_BYTES + 1))
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}") from None
-        except ValueError as error:
-            raise InputError(f"{path}: {error}") from None
-
-    @classmethod
-    def of(cls, given: Self | str | Path) -> Self:
-        """The certificate itself, or the one in a file."""
-        return given if isinstance(given, cls) else cls.load(given)  # type: ignore[arg-type]
-
-
-def _distinct_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON readers differ on which of two equal keys wins, so a certificate may have none."""
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in fields:
-            raise ValueError(f"{key!r:.40} appears twice")
-        fields[key] = value
-    return fields
-
-
-def _versioned_object(text: str | bytes) -> dict[str, Any]:
-    if len(text) > MAX_BYTES:
-        raise InputError(f"larger than {MAX_BYTES // 10**6} MB, a certificate's limit")
-    try:
-        fields = json.loads(text, object_pairs_hook=_distinct_keys)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid JSON: {error}") from None
-    if not isinstance(fields, dict) or "format_version" not in fields:
-        raise InputError("not a certificate: it has no format_version")
-    version = fields["format_version"]
-    if type(version) is not int or version < 1:
-        raise InputError(f"'format_version' should be a positive integer, not {version!r:.40}")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"format version {version} is newer than this cliquegap's {FORMAT_VERSION}: "
-            "upgrade cliquegap"
-        )
-    return fields
+        optional = ("optimality_dual", "optimality_proof", *ORIGIN)
+        unused = {key for key in optional if getattr(self, key) is None}
+        return field_a_line(self.model_dump(mode="json", exclude=unused), "optimality_proof")

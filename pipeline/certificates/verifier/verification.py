@@ -4,9 +4,11 @@ Each objective is a quotient of two of: the optimum, the extreme run, the LP val
 the file bounds these on one side. Where that side is the wrong one for a lower bound on the ratio
 (the best run of `edmonds-best`, the optimum of `lp-gap`), or evidence is missing, the value must
 be computed. Computing the others as well is optional, and makes the ratio exact. A forced run and
-an `optimality_dual` settle their values in polynomial time.
+a proof of optimality settle their values without that.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -29,6 +31,7 @@ from pipeline.certificates.verifier.plain.lp import optimal_dual
 from pipeline.certificates.verifier.plain.optimum import optimum
 from pipeline.certificates.verifier.plain.relaxation import SOLVED_EXACTLY, Relaxation
 from pipeline.certificates.verifier.plain.runs import best_run, worst_run
+from pipeline.certificates.verifier.proofs.steps import check_dual, check_steps
 from pipeline.certificates.verifier.witness import checked_graph
 from solvers.errors import CheckError, InputError
 
@@ -39,6 +42,10 @@ _ATTEMPT = 10.0
 
 class UnfinishedError(CheckError):
     """No claim was found false, but one could not be checked within the work limit."""
+
+
+class OutOfMemoryError(UnfinishedError):
+    """No claim was found false, but one would take more memory to check than is allowed."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,19 @@ def checked_limit(name: str, limit: object) -> float:
     return float(limit)
 
 
+@contextmanager
+def finishing(task: Callable[[], str], work_limit: float) -> Iterator[None]:
+    """A check that a limit stops is an `UnfinishedError`, which names the task in hand."""
+    try:
+        yield
+    except (OutOfEffortError, RecursionError):
+        raise UnfinishedError(
+            f"not verified: {task()} did not finish within the work limit of {work_limit:g}"
+        ) from None
+    except MemoryError:
+        raise OutOfMemoryError(f"not verified: {task()} needs too much memory") from None
+
+
 def verify(
     certificate: CertificateFile | str | Path,
     work_limit: float | None = WORK_LIMIT,
@@ -88,15 +108,12 @@ def verify(
     exact_limit = checked_limit("exact_limit", exact_limit)
     if FORMULAS[claim.objective].subject == "solver" and claim.run is None:
         raise InputError("'run' is missing: only the solver itself knows its partition")
-    if claim.optimality_dual is not None and claim.better is None:
-        raise InputError("'better' is missing: 'optimality_dual' is the proof that it is optimal")
+    for field in "optimality_dual", "optimality_proof":
+        if getattr(claim, field) is not None and claim.better is None:
+            raise InputError(f"'better' is missing: {field!r} is the proof that it is optimal")
     audit, effort = _Audit(claim), Effort(work_limit)
-    try:
+    with finishing(lambda: audit.task, work_limit):
         audit.check(effort)
-    except (OutOfEffortError, RecursionError):
-        raise UnfinishedError(
-            f"not verified: {audit.task} did not finish within the work limit of {work_limit:g}"
-        ) from None
     effort.allow(exact_limit)
     return Verdict(claim.objective, claim.ratio, audit.graph.n, audit.omega, *audit.exactness())
 
@@ -128,7 +145,9 @@ class _Audit:
         if claim.lp is not None:
             claims.check_lp(self.graph, claim.lp)
         if claim.optimality_dual is not None and self.better_kept is not None:
-            claims.check_optimality(self.graph, claim.optimality_dual, self.better_kept)
+            check_dual(self.graph, self.better_kept, claim.optimality_dual, "optimality_dual")
+        if claim.optimality_proof is not None and self.better_kept is not None:
+            check_steps(self.graph, self.better_kept, claim.optimality_proof, "optimality_proof")
         self._check_ratio()
         if subject == "best" and self.run_kept not in (None, self.true_run):
             raise CheckError(
@@ -189,10 +208,11 @@ class _Audit:
 
     @cached_property
     def optimum(self) -> int:
-        """`better` is optimal by the file's dual, or if each vertex keeps omega - 1 edges."""
+        """`better` is optimal by the file's proof, or if each vertex keeps omega - 1 edges."""
         linked = sum(around.bit_count() > 1 for around in self.graph.closed)
+        proven = self.claim.optimality_dual or self.claim.optimality_proof
         if self.better_kept is not None and (
-            self.claim.optimality_dual or self.better_kept == linked * (self.omega - 1) // 2
+            proven or self.better_kept == linked * (self.omega - 1) // 2
         ):
             return self.better_kept
         dual, partition = self.bracket

@@ -25,7 +25,7 @@ def test_saved_on_windows(encoding):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"format_version": 3, "graph6": None}, "format version 3 is newer"),
+        ({"format_version": 4, "graph6": None}, "format version 4 is newer"),
         ({"format_version": True}, "format_version"),
         ({"graph6": "Fdk@"}, "'graph6' has the wrong length for 7"),
         ({"graph6": "F k@G"}, "'graph6' is not a graph6"),

@@ -73,7 +73,7 @@ def test_version_1_is_written_while_it_will_do(n, version):
         (FORCED, {"optimality_dual": ["0/1"] * 11}, "^optimality_dual: it is infeasible"),
         (FORCED, {"optimality_dual": ["-1/9", *["9"] * 10]}, r"infeasible: the clique \[0\]"),
         (FORCED, {"optimality_dual": ["2/1"] * 11}, "^optimality_dual: .* allows 22 edges"),
-        (FORCED, {"better": FORCED["run"], "ratio": "1/1"}, "^optimality_dual: it does not prove"),
+        (FORCED, {"better": FORCED["run"], "ratio": "1/1"}, "^optimality_dual: it allows 15"),
         (FORCED, {"run": FORCED["better"], "ratio": "1/1"}, "^run: step 1 .* not a maximum clique"),
         (FORCED, {"ratio": "3/2"}, "^ratio"),
         (FORCED, {"n": 12}, "^n:"),

@@ -1,0 +1,1 @@
+"""Writing proofs of optimality, from the exact solver's record of its search."""
