@@ -17,10 +17,11 @@ class Search:
 
     def __init__(self, tariff: Tariff, most: int) -> None:
         self.tariff, self.most, problem = tariff, most, tariff.problem
-        self.order = sorted(problem.weight, key=tariff.price.__getitem__)
+        degree = {v: row.bit_count() for v, row in problem.adjacent.items()}
+        self.order = sorted(degree, key=lambda v: (tariff.price[v], degree[v]))
         self.price = [tariff.price[v] for v in self.order]
         self.weight = [problem.weight[v] for v in self.order]
-        problem.spend(sum(5 + 2 * row.bit_count() for row in problem.adjacent.values()))
+        problem.spend(5 * len(degree) + 2 * sum(degree.values()))
         place = {v: i for i, v in enumerate(self.order)}
         self.adjacent = [bitset(place[u] for u in members(problem.adjacent[v])) for v in self.order]
         self.unlinked = [~(row | 1 << v) for v, row in enumerate(self.adjacent)]
