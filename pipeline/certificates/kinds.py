@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pipeline.certificates.certificate import Certificate
 from pipeline.certificates.verifier.document import read, versioned_object
+from pipeline.certificates.verifier.proofs.dense import MOST_LISTED_EDGES
 from pipeline.certificates.verifier.proofs.file import FORMAT, Proof
 from pipeline.certificates.verifier.proofs.verification import (
     GivenGraph,
@@ -30,6 +31,13 @@ def claim_of(given: Claim | str | Path) -> Claim:
     return given if isinstance(given, Claim) else read(given, from_json)
 
 
+def _given(graph: Graph) -> GivenGraph:
+    labels = list(map(str, graph.labels))
+    if graph.permutation and graph.m > MOST_LISTED_EDGES:
+        return GivenGraph(labels, (), graph.permutation)
+    return GivenGraph(labels, graph.edges.tolist())
+
+
 def verify_any(
     claim: Claim,
     graph: Graph | None = None,
@@ -38,8 +46,7 @@ def verify_any(
 ) -> Verdict | ProofVerdict:
     """Check a claim of any kind, and that a proof is about this graph."""
     if isinstance(claim, Proof):
-        given = GivenGraph(list(map(str, graph.labels)), graph.edges.tolist()) if graph else None
-        return verify_proof(claim, given, work_limit)
+        return verify_proof(claim, _given(graph) if graph else None, work_limit)
     if graph is not None:
         raise InputError("a graph goes with a proof of optimality, and this is a ratio's witness")
     return verify(claim, work_limit, exact_limit)

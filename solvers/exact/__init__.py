@@ -8,6 +8,7 @@ from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
 from solvers.exact.search import Goal
 from solvers.exact.trace import CoreProof
 from solvers.graph import Graph
+from solvers.orders.proof import OrderProof
 from solvers.partition import Partition
 
 __all__ = ["Exact", "Progress", "solve_exact"]
@@ -20,7 +21,7 @@ class Exact:
     partition: Partition
     kept: int
     upper_bound: int
-    proofs: list[CoreProof] | None = field(default=None, repr=False, compare=False)
+    proofs: list[CoreProof] | OrderProof | None = field(default=None, repr=False, compare=False)
 
     @property
     def proven(self) -> bool:

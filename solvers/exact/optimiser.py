@@ -16,6 +16,7 @@ from solvers.graph import Graph
 from solvers.greedy import Runs, default_runs, with_singletons
 from solvers.lp.rational import RationalLP, assemble
 from solvers.orders.bracket import Bracket
+from solvers.orders.proof import OrderProof
 from solvers.orders.start import brackets
 from solvers.partition import Partition, kept
 from solvers.reduction import LARGE, MAX_EDGES, Core, parts_by_core, reduce
@@ -48,7 +49,7 @@ class Optimiser:
         self.lp: float | None = None
         self.rational: RationalLP | None = None
         self.lp_seconds: float | None = None
-        self.proofs: list[CoreProof] | None = None
+        self.proofs: list[CoreProof] | OrderProof | None = None
         """If the goal was a proof: why `bound` holds."""
 
     def progress(self, stage: str) -> Progress:
@@ -73,13 +74,21 @@ class Optimiser:
     def run(self, runs: Runs, goal: Goal) -> None:
         """Work until the goal is met or the budget is spent."""
         started, first = self.budget.elapsed, runs.edmonds
-        if goal.optimum and self.kept < self.bound:
+        if goal.optimum and (self.kept < self.bound or goal.proof):
             self._use_order()
+        by_order = self.bracket.proof() if self.bracket and goal.proof else None
         cut_short = goal.optimum and not (runs.finished or self.graph.permutation)
         if cut_short and LARGE <= self.graph.m <= MAX_EDGES:
             self.offer(first := self._completed(first))
             self._check()
         settled = self.kept == self.bound and not (goal.lp or goal.cpsat)
+        if by_order and (
+            (by_order.bound == self.kept and settled)
+            or self.graph.m > MAX_EDGES
+            or self.budget.spent
+        ):
+            self.proofs, self.bound = by_order, by_order.bound
+            return
         if self.graph.m > MAX_EDGES or ((settled or self.budget.spent) and not goal.proof):
             return
         cliques, cores = reduce(self.graph)
@@ -99,6 +108,8 @@ class Optimiser:
         if goal.proof:
             self.proofs = [CoreProof.of(s.core, s.best.traces, s.best.kept) for s in searches]
             self.bound = kept(cliques) + sum(proof.bound for proof in self.proofs)
+            if by_order and by_order.bound < self.bound:
+                self.proofs, self.bound = by_order, by_order.bound
         found = cliques + [s.core.expand(part) for s in searches for part in s.best.parts]
         if kept(found) == self.kept:
             self.partition = with_singletons(self.graph.n, found)

@@ -11,6 +11,7 @@ from solvers.orders.flow import flow
 from solvers.orders.ladder import ladder
 from solvers.orders.order import Order
 from solvers.orders.paths import SCALE, Floats
+from solvers.orders.proof import OrderProof
 from solvers.orders.relaxation import Relaxation
 from solvers.orders.shape import pairs, shape
 from solvers.partition import Partition, kept
@@ -24,14 +25,27 @@ class Bracket:
     """The best `parts` found, of two or more vertices, and an upper `bound` on the optimum.
 
     At the elements' `prices`, in units of 1/`SCALE`, each chain costs at least its edges. The bound
-    is their sum. Until there are any, a permutation has its shape's bound, and another order none.
+    is their sum. Until there are any, a word has its shape's bound, and another order none.
     """
 
-    def __init__(self, order: Order, parts: Partition, budget: Budget, seed: int) -> None:
+    def __init__(
+        self, order: Order, parts: Partition, budget: Budget, seed: int, word: bool
+    ) -> None:
+        """Only an order that was given as a `word` has a shape that a checker can repeat."""
         self.order, self._budget, self._rng = order, budget, np.random.default_rng(seed)
         self.parts = [part for part in parts if len(part) > 1]
-        self.bound = NEVER if order.rank is None else pairs(shape(order, budget))
+        self.bound = pairs(shape(order, budget)) if word else NEVER
         self.prices: Ints | None = None
+
+    def proof(self) -> OrderProof | None:
+        """None if there is no bound yet."""
+        vertices = self.order.vertices
+        prices = None if self.prices is None else self.prices[np.argsort(vertices)].tolist()
+        return (
+            None
+            if self.bound == NEVER
+            else OrderProof(self.bound, vertices.tolist(), prices, SCALE)
+        )
 
     @property
     def _is_over(self) -> bool:
@@ -48,19 +62,15 @@ class Bracket:
     def steps(self, improve: bool) -> Iterator[None]:
         """Take the shape's bound and Ladder's partition, and then maybe better ones."""
         order, budget = self.order, self._budget
-        if order.rank is not None and not self._is_over:  # Its shape is known without a flow.
+        if not self._is_over:
             with budget.portion(0.3):
                 self._offer(ladder(order, budget))
             yield
-        if self._is_over or not (improve or order.rank is None):
+        if self._is_over or not (improve or self.bound == NEVER):
             return
         prices = flow(order, 1, budget).prices
         if not budget.spent:
             self._limit(SCALE * prices)
-            yield
-        if order.rank is None and not self._is_over:
-            with budget.portion(0.5):
-                self._offer(ladder(order, budget))
             yield
         if improve and not self._is_over:
             yield from self._rounds(Relaxation(order, prices.astype(np.float64), budget))

@@ -36,7 +36,7 @@ def brackets(graph: Graph, partition: Partition, budget: Budget, seed: int) -> I
         order = None if budget.spent and not graph.permutation else order_of(graph, budget)
     if not order:
         return
-    yield (bracket := Bracket(order, partition, budget, seed))
+    yield (bracket := Bracket(order, partition, budget, seed, graph.permutation is not None))
     if graph.n < _SMALLEST:
         return
     sizes = _component_sizes(order)

@@ -61,7 +61,7 @@ def test_it_holds_the_optimum_and_comes_close_to_the_lp(make, monkeypatch):
     monkeypatch.setattr(start, "_SMALLEST", 1000)  # So that the truth owes it nothing.
     priced = 0
     for graph in (make(80, seed) for seed in range(5)):
-        truth, bracket = solve(graph, "lp,exact"), Bracket(order_of(graph), [], Budget(), 0)
+        truth, bracket = solve(graph, "lp,exact"), Bracket(order_of(graph), [], Budget(), 0, False)
         for _ in bracket.steps(improve=True):
             assert kept(bracket.parts) <= truth.optimum <= int(truth.lp_exact) <= bracket.bound
         assert bracket.bound <= 1.01 * truth.lp and truth.optimum <= 1.02 * kept(bracket.parts)

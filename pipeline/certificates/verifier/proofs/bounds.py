@@ -49,7 +49,7 @@ def cheap_cliques(tariff: Tariff, most: int) -> list[Clique]:
     return found
 
 
-def _check_at_most(bound: int, problem: Problem) -> None:
+def check_at_most(bound: int, problem: Problem) -> None:
     if bound > problem.target:
         said = bound if bound.bit_length() < 200 else "too many"
         raise CheckError(f"it allows {said} edges, where {problem.target} are claimed")
@@ -72,7 +72,7 @@ class Bound(Priced):
     def apply(self, problem: Problem) -> list[Problem]:
         tariff = self.tariff(problem)
         cheap_cliques(tariff, -1)
-        _check_at_most(tariff.total // self.scale, problem)
+        check_at_most(tariff.total // self.scale, problem)
         return []
 
 
@@ -97,5 +97,5 @@ class Largest(Step):
         # A clique pays for its edges at these prices exactly when it is no larger than `size`.
         cheap_cliques(Tariff(problem, 2, [self.size - 1] * len(problem.weight), []), -1)
         whole, rest = divmod(problem.size(problem.weight), self.size)
-        _check_at_most(whole * comb(self.size, 2) + comb(rest, 2), problem)
+        check_at_most(whole * comb(self.size, 2) + comb(rest, 2), problem)
         return []

@@ -11,11 +11,12 @@ from pipeline.certificates.verifier.plain.lp import common_denominator
 from pipeline.certificates.verifier.plain.permutation import PermutationGraph
 from pipeline.certificates.verifier.proofs.bounds import Bound, Largest, Narrow
 from pipeline.certificates.verifier.proofs.branchings import Pair, Part
+from pipeline.certificates.verifier.proofs.orders import Chains, Shape
 from pipeline.certificates.verifier.proofs.problem import Problem
 from pipeline.certificates.verifier.proofs.reductions import Components, Maximal, Twins
 from solvers.errors import CheckError
 
-AnyStep = Bound | Components | Largest | Maximal | Narrow | Pair | Part | Twins
+AnyStep = Bound | Chains | Components | Largest | Maximal | Narrow | Pair | Part | Shape | Twins
 Steps = Annotated[list[Annotated[AnyStep, Field(discriminator="step")]], Field(fail_fast=True)]
 MOST_BYTES = 2 * 10**9
 """What the problems that wait for their proofs may take."""

@@ -9,6 +9,7 @@ from pipeline.certificates.verifier.plain.bitsets import members
 from pipeline.certificates.verifier.plain.effort import Effort
 from pipeline.certificates.verifier.plain.graph import PlainGraph
 from pipeline.certificates.verifier.plain.permutation import PermutationGraph
+from pipeline.certificates.verifier.proofs.dense import MOST_LISTED_EDGES, hash_by_rows
 from pipeline.certificates.verifier.proofs.file import Proof, graph_hash
 from pipeline.certificates.verifier.proofs.steps import check_steps
 from pipeline.certificates.verifier.verification import WORK_LIMIT, checked_limit, finishing
@@ -18,10 +19,14 @@ Edges = Sequence[Sequence[int]]
 
 
 class GivenGraph(NamedTuple):
-    """A graph from outside the proof: its vertices' names, and its edges as places among those."""
+    """A graph from outside the proof: its vertices' names, and its edges as places among those.
+
+    A permutation with too many edges to list has its `word` instead.
+    """
 
     labels: list[str]
     edges: Edges
+    word: Sequence[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,23 +76,35 @@ def _checked_graph(proof: Proof, given: GivenGraph | None, effort: Effort) -> Pl
     if given is not None:
         if len(given.labels) != proof.n:
             raise CheckError(f"graph: it has {len(given.labels)} vertices, the proof's {proof.n}")
-        _check_edges(proof, "graph", edges := _renumbered(given, proof), effort)
+        if given.word:
+            graph = _checked_word(proof, "graph", given.word, effort)
+            if proof.edges is None and proof.permutation in (None, list(given.word)):
+                return graph
+        else:
+            _check_edges(proof, "graph", edges := _renumbered(given, proof), effort)
     if proof.edges is not None:
         _check_edges(proof, "edges", edges := proof.edges, effort)
     effort.spend_on(3 * proof.n + 2 * len(edges), proof.n)
-    if (word := proof.permutation) is not None:
-        if sorted(word) != list(range(1, proof.n + 1)):
-            raise CheckError(f"permutation: it is not a permutation of 1..{proof.n}")
-        graph = PermutationGraph([value - 1 for value in word], effort)
-        effort.spend_on(20 * graph.m, proof.n)
-        pairs = [(u, v) for v, row in enumerate(graph.closed) for u in members(row) if u < v]
-        _check_edges(proof, "permutation", pairs, effort)
-        return graph
+    if proof.permutation is not None:
+        return _checked_word(proof, "permutation", proof.permutation, effort)
     closed = [1 << v for v in range(proof.n)]
     for u, v in edges:
         closed[u] |= 1 << v
         closed[v] |= 1 << u
     return PlainGraph(closed, effort)
+
+
+def _checked_word(proof: Proof, field: str, word: Sequence[int], effort: Effort) -> PlainGraph:
+    if sorted(word) != list(range(1, proof.n + 1)):
+        raise CheckError(f"{field}: it is not a permutation of 1..{proof.n}")
+    graph = PermutationGraph([value - 1 for value in word], effort)
+    if graph.m <= MOST_LISTED_EDGES:
+        effort.spend_on(20 * graph.m, proof.n)
+        pairs = [(u, v) for v, row in enumerate(graph.closed) for u in members(row) if u < v]
+        _check_edges(proof, field, pairs, effort)
+    elif (graph.m, hash_by_rows(graph)) != (proof.m, proof.graph_sha256):
+        raise CheckError(f"{field}: it is another graph than the one that has the proof's hash")
+    return graph
 
 
 def _renumbered(given: GivenGraph, proof: Proof) -> Edges:
