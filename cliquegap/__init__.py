@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cliquegap.api.paper import construct, reproduce
     from cliquegap.api.repeating import export, rerun
     from cliquegap.api.solving import solve
-    from cliquegap.api.studies import extremal, search, sweep
+    from cliquegap.api.studies import extremal, search, series, sweep
     from cliquegap.api.study_files import launch, run
     from generators import read_graphs
     from pipeline import Certificate, Study, certify, load_runs, load_study, minimise
@@ -50,6 +50,7 @@ __all__ = [
     "rule",
     "run",
     "search",
+    "series",
     "solve",
     "sweep",
     "track",
@@ -61,7 +62,7 @@ _HOMES = {
     "cliquegap.api.paper": "construct reproduce",
     "cliquegap.api.repeating": "export rerun",
     "cliquegap.api.solving": "solve",
-    "cliquegap.api.studies": "extremal search sweep",
+    "cliquegap.api.studies": "extremal search series sweep",
     "cliquegap.api.study_files": "launch run",
     "generators": "read_graphs",
     "pipeline": "Certificate Study certify load_runs load_study minimise",

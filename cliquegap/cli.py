@@ -21,6 +21,7 @@ COMMANDS = {
     "launch": "run a study file on a cluster, and bring the results here",
     "solve": "compare the solvers on a graph file or a permutation",
     "search": "look for the worst case at a given n and clique number",
+    "series": "find an infinite family on which a solver does badly, and its formula",
     "extremal": "exact worst ratios over all graphs",
     "construct": "build graphs that attain the bounds, and the hardness reduction",
     "verify": "recheck certificates with independent code",
@@ -35,7 +36,7 @@ COMMANDS = {
     "warm-up": "compile the sweep kernels now, as on a new node",
     "completion": "print the script that completes these commands in a shell",
 }
-_STUDIES = ("sweep", "search", "extremal")
+_STUDIES = ("sweep", "search", "series", "extremal")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from dashboards.algorithms import solver_columns, standings
 from dashboards.chart import Chart
 from dashboards.charts import algorithms, bounds, effort, frontier, lp, matches, means, ties, trends
+from dashboards.charts.series import member_ratios, template_drawing
 from dashboards.study import Study, named
 
 Studies = dict[str, Study]
@@ -82,6 +83,8 @@ def _of_like_searches(chart: Callable[[Studies], Chart | None]) -> Maker:
 
 
 CHARTS: dict[str, Maker] = {
+    "series": _of_each(member_ratios),
+    "template": _of_each(template_drawing),
     "frontier-map": _of_each(frontier.frontier_map),
     "frontier-by-n": _of_each(frontier.frontier_curves),
     "matches": _of_each(matches.smallest_matches),

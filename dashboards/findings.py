@@ -8,6 +8,7 @@ import polars as pl
 from dashboards.algorithms import mixed_machines, standings, without_value
 from dashboards.cells import Cell
 from dashboards.claims import Verdict, verdicts
+from dashboards.series import series_sentences
 from dashboards.study import Metric, Study, span_text
 from dashboards.words import counted, number, percent
 
@@ -238,7 +239,8 @@ def sentences(study: Study) -> list[str]:
     """What a sweep, a search or an extremal table found. The verdict on a claim comes first."""
     if study.records.is_empty():
         return ["It has no results yet." if not study.complete else "It has no instances."]
-    found = {"sweep": _sweep, "search": _search, "extremal": _extremal}[study.kind](study)
+    kinds = {"sweep": _sweep, "search": _search, "extremal": _extremal, "series": series_sentences}
+    found = kinds[study.kind](study)
     claims, several = verdicts(study), len(study.solver_ratios("kept")) > 1
     return [*(line for claim in claims for line in _claim(study, claim, several)), *found]
 

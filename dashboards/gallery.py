@@ -18,7 +18,7 @@ from dashboards.witness import MOST_VERTICES, Drawing, Graph
 
 Decoder = Callable[[str], Graph]
 """From graph6 to the graph."""
-_MOST_CLIQUE_NUMBERS = 4
+_MOST_CLIQUE_NUMBERS, _LARGEST_MEMBER = 4, 20
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ def _chosen(study: Study) -> Iterator[Cell]:
         for cell in study.cells
         if cell.certificate and cell.n <= MOST_VERTICES and (lone or cell.largest.exceeds(1))
     ]
+    if study.series:  # A small member shows the pattern best.
+        yield from [cell for cell in cells if cell.n <= _LARGEST_MEMBER][-1:] or cells[:1]
+        return
     own = study.only_solver
     for metric in sorted(study.metrics.values(), key=lambda m: (m != own, not m.headline, m.name)):
         if metric.heading or metric.measure == "deleted":

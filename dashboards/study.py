@@ -85,6 +85,7 @@ class Study:
     intervals: Callable[[Row], Mapping[str, Interval]] = dict
     refutation_file: str | None = None
     caveats: tuple[str, ...] = ()
+    series: Row = field(default_factory=dict)
 
     @cached_property
     def matches(self) -> pl.DataFrame:
@@ -188,7 +189,7 @@ class Study:
         spec = self.spec
         if self.kind == "study":
             return f"study of {counted(len(spec['steps']), 'step')}"
-        words = [self.kind, "" if self.kind == "extremal" else self.family]
+        words = [self.kind, "" if self.kind in ("extremal", "series") else self.family]
         solvers = spec.get("solvers") or self.solver.split(", ")
         words += [self.within, spec.get("objective", "")]
         words += [self.solver if len(solvers) < 3 else f"{len(solvers)} solvers"]

@@ -188,6 +188,38 @@ def search(
     return finished(folder)
 
 
+def series(
+    solver: str | Solver | Mapping[str, str | Solver],
+    *,
+    out: FilePath,
+    objective: str | None = None,
+    max_omega: int | None = None,
+    classes: str | Iterable[str] = (),
+    max_k: int = 40,
+    seed: int = 0,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    target: Ratio | None = None,
+    call_limit: float = 30,
+    workers: int | None = None,
+    address: str | None = None,
+    ray: bool | None = None,
+    tracking_uri: str | None = None,
+    experiment: str | None = None,
+    mlflow: bool = True,
+    progress: bool = True,
+) -> Study:
+    """Look for an infinite family on which a solver does badly, into the folder `out`.
+
+    The study's `series` has the `formula` for the ratio of member k, its `limit`, and the template
+    in words and in Python. Its `summary` has the members on which the formula was computed.
+    docs/series.md describes the keywords.
+    """
+    arguments: dict[str, Any] = dict(locals())
+    given: dict[str, Any] = {}
+    return _run("series", arguments | {"solver": named(solver, given)}, given)
+
+
 def extremal(
     n: Sizes,
     omega: Sizes,

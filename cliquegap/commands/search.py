@@ -11,7 +11,7 @@ from cliquegap.commands.studies import (
     chosen_family,
     run_study,
 )
-from pipeline.studies.search.choice import SEARCHABLE
+from pipeline.studies.search.choice import SEARCHABLE, SOLVER_RATIOS
 
 _EXAMPLE = "cliquegap search permutations --n 16 --omega 4 --objective edmonds-worst --out found"
 
@@ -56,6 +56,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_runtime_arguments(parser)
 
 
+def _is_released_auto(args: argparse.Namespace) -> bool:
+    """0.2.0 left `--method auto` in a solver's certificates, where it stood for annealing."""
+    spelled_out = args.objective in SOLVER_RATIOS and args.seed and args.evaluations
+    limits = args.time_limit, args.target, args.claim
+    return bool(args.method == "auto" and spelled_out and not any(limits))
+
+
 def run(args: argparse.Namespace) -> int:
     args.family = chosen_family(args, _EXAMPLE)
+    if _is_released_auto(args):
+        args.method = None
     return run_study(cliquegap.search, args)

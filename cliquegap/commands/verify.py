@@ -91,12 +91,13 @@ def _files(name: str) -> list[str]:
     """A folder stands for the JSON files under it, apart from hidden ones and a study's own."""
     if not name or name == "-" or not os.path.isdir(folder := user_path(name)):
         return [name]
-    from pipeline.storage.layout import CHECKPOINT, MANIFEST, PROVENANCE
+    from pipeline.storage.layout import CHECKPOINT, MANIFEST, PROVENANCE, SERIES
 
     found = [
         str(path)
         for path in sorted(folder.rglob("*.[jJ][sS][oO][nN]"))
         if path.name not in (MANIFEST, CHECKPOINT)
+        and not (path.name == SERIES and (path.parent / MANIFEST).exists())
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
         and not any(
             up.name == PROVENANCE and (up.parent / MANIFEST).exists() for up in path.parents

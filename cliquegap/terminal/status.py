@@ -2,6 +2,8 @@
 
 from cliquegap.terminal.console import plain_table, show
 from cliquegap.terminal.study import sweep_grids
+from dashboards.findings import sentences
+from dashboards.words import printable
 from pipeline.core.events import Progress
 from pipeline.storage.folder import is_running
 from pipeline.storage.layers import Layers
@@ -48,6 +50,9 @@ def _show_work(study: Study) -> None:
 def _show_records(study: Study) -> None:
     if study.kind == "sweep":
         show(*sweep_grids(study))
+        return
+    if study.series:
+        show(*map(printable, sentences(study)))
         return
     table = plain_table("objective", "ω", "n", "largest ratio", "bound", "certificate")
     for metric in study.metrics.values():

@@ -10,7 +10,7 @@ from dashboards.cells import Cell
 from dashboards.claims import Verdict, verdicts
 from dashboards.findings import sentences
 from dashboards.words import counted, printable
-from pipeline.storage.layout import BEST, RESULTS, RUNS, SWEEP_TABLES, WITNESSES
+from pipeline.storage.layout import BEST, FAMILY, RESULTS, RUNS, SWEEP_TABLES, WITNESSES
 from pipeline.storage.study import Study
 from pipeline.studies.extremal import first_attained
 from solvers.interval import stored
@@ -132,8 +132,17 @@ def _extremal(study: Study) -> Iterator[object]:
         yield from ("", f"{OBJECTIVES[metric.name].flag} over all graphs", *grids(study, metric))
 
 
+def _series(study: Study) -> Iterator[object]:
+    spent, reason = study.manifest["spent"], study.manifest["stopped_by"]
+    stop = "no limit can be larger" if reason == "maximum" else _STOPS[reason]
+    yield from map(printable, sentences(study))
+    yield f"{spent['evaluations']:,} evaluations in {spent['seconds']:.1f} s, stopped as {stop}"
+    yield f"member(k) is in {study.path / FAMILY}, and certificates in {study.path / WITNESSES}"
+
+
 def show_study(study: Study) -> None:
-    show(*{"sweep": _sweep, "search": _search, "extremal": _extremal}[study.kind](study), "")
+    kinds = {"sweep": _sweep, "search": _search, "extremal": _extremal, "series": _series}
+    show(*kinds[study.kind](study), "")
     tables = [RESULTS[study.kind][0]]
     tables += [SWEEP_TABLES[name] for name in ("algorithms", "means") if len(getattr(study, name))]
     if len(study.runs):

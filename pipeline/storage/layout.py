@@ -8,6 +8,7 @@ CHECKPOINT, SPARE_CHECKPOINT = "checkpoint.json", ".checkpoint.json"
 BEST, COUNTEREXAMPLE = "best.json", "counterexample.json"
 MATCHED_GRAPHS, REPORT, LAUNCH_LOG = "matches.g6", "report.html", "launch.log"
 SHARDS, WITNESSES, FIGURES, REPORT_TABLES = "shards", "witnesses", "figures", "tables"
+SERIES, FAMILY = "series.json", "family.py"
 KNOWN, RUNS = f"{SHARDS}/known", "runs.csv"
 PROVENANCE, DIFFERENCES = "provenance", "differences.csv"
 RECORD, STUDY_FILE, CODE, INPUTS = "record.json", "study.yaml", "code", "inputs"
@@ -35,6 +36,7 @@ RESULTS = {
     "sweep": (SUMMARY, RECORDS, HISTOGRAM),
     "search": (SUMMARY, BEST),
     "extremal": (EXTREMAL,),
+    "series": (SERIES, SUMMARY),
 }
 """The files that every finished study of a kind has, its main table first."""
 

@@ -12,7 +12,7 @@ import polars as pl
 from dashboards.study import named
 from pipeline.certificates import Certificate
 from pipeline.core.files import user_path
-from pipeline.storage import released, sweep_tables
+from pipeline.storage import released, series_tables, sweep_tables
 from pipeline.storage.cells import cell_of, unseen, with_both_ends
 from pipeline.storage.csv_files import damaged, read_csv
 from pipeline.storage.layout import (
@@ -143,6 +143,7 @@ def load_study(folder: str | Path | Iterable[str | Path]) -> Study:
         begun = (name for name in study.spec["steps"] if (path / name / MANIFEST).exists())
         return _joined(study, {name: load_study(path / name) for name in begun})
     readers = {"sweep": sweep_tables.read, "search": _search, "extremal": _extremal}
+    readers["series"] = series_tables.read
     if study.kind not in readers:
         raise InputError(f"{path} holds a {study.kind} study: upgrade cliquegap to read it")
     try:

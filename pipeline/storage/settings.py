@@ -14,6 +14,7 @@ MAY_CHANGE = {
     "sweep": {"n", "samples", "code", "claim", "file", *_READING, *_SOLVERS, *QUESTION},
     "search": {"time_limit", "evaluations", "target", "start", "claim", "call_limit", "code"},
     "extremal": {"n", "omega"},
+    "series": {"time_limit", "evaluations", "target", "max_k", "call_limit", "code"},
 }
 _SEPARATOR = ", "
 

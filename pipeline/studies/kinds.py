@@ -10,6 +10,8 @@ from pipeline.execution.user_code import Given
 from pipeline.studies import extremal
 from pipeline.studies.search import study as search
 from pipeline.studies.search.spec import SearchSpec
+from pipeline.studies.series import study as series
+from pipeline.studies.series.spec import SeriesSpec
 from pipeline.studies.sweep import driver as sweep
 from pipeline.studies.sweep.spec import SweepSpec
 
@@ -38,6 +40,7 @@ KINDS = {
         "searches",
         {"start", "sizes", "omegas", *_CLASSES},
     ),
+    "series": Kind(SeriesSpec, series.prepare, series.run_series, "series", {"classes"}),
     "extremal": Kind(
         extremal.ExtremalSpec, extremal.prepare, extremal.run_extremal, "extremal", {"n", "omega"}
     ),

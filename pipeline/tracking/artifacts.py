@@ -9,7 +9,7 @@ from pipeline.tracking.store import Store, StoredRun
 
 _FOLDERS = (layout.FIGURES, layout.REPORT_TABLES, layout.WITNESSES)
 _FILES: tuple[str, ...] = ("*.csv", "*.json", layout.REPORT, layout.HISTOGRAM, layout.RECORDS)
-_FILES += (layout.SCORES, layout.MATCHED_GRAPHS)
+_FILES += (layout.SCORES, layout.MATCHED_GRAPHS, layout.FAMILY)
 _ATTACHED = "mlflow.cliquegap.files"
 
 

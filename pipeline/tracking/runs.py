@@ -18,9 +18,11 @@ from pipeline.storage.metrics import headline_metric
 from pipeline.storage.settings import MAY_CHANGE
 from pipeline.storage.tables import AT_MOST
 from pipeline.tracking.run import Run, headline, key_text, proven_key
+from pipeline.tracking.series import log_series
 from solvers.interval import Interval, parse
 
 UNITS = {"sweep": "instances", "search": "evaluations", "extremal": "cells"}
+UNITS["series"] = UNITS["search"]
 _COUNTS = ("count", "edmonds_suboptimal", "lp_gaps", "undecided", "evaluations", "seconds")
 _LARGEST_CHARTED_OMEGA = 8
 
@@ -174,6 +176,9 @@ def runs_of(study: Study) -> tuple[Run, list[Run]]:
     run = _bare_run(study)
     run.tags["mlflow.note.content"] = re.sub(r"([\\`*_\[\]<>!#&~|$])", r"\\\1", findings(study))
     if study.records.is_empty() or not (whole := study.overall(study.headline)):
+        return run, []
+    if study.series:
+        log_series(study, run, whole)
         return run, []
     if study.kind == "search" and not study.is_frontier:
         _log_search(study, run)

@@ -11,7 +11,7 @@ import cliquegap as cg
 from tests.processes import ROOT
 
 
-def test_the_tutorial_reaches_a_verified_counterexample_and_a_figure(tmp_path, monkeypatch):
+def test_the_tutorial_reaches_a_verified_counterexample_and_a_family(tmp_path, monkeypatch):
     notebook = nbformat.read(ROOT / "examples/tutorial.ipynb", as_version=4)
     cells = {cell.id: cell for cell in notebook.cells if cell.cell_type == "code"}
     assert not any(cell.outputs or cell.execution_count for cell in cells.values())
@@ -35,8 +35,13 @@ def test_the_tutorial_reaches_a_verified_counterexample_and_a_figure(tmp_path, m
     assert printed("verify") == f"{verdict}\n"
     ours, better = map(int, re.findall(r"keeps (\d+)", printed("count")))
     assert Fraction(better, ours) == verdict.ratio
-    for name in ("chart", "drawing"):
+    for name in ("chart", "drawing", "template"):
         assert b64decode(shown(name, "image/png")).startswith(b"\x89PNG")
-    assert not any(printed(name) for name in cells.keys() - {"verify", "count"})
+    assert not any(printed(name) for name in cells.keys() - {"verify", "count", "member"})
+    family = cg.load_study(tmp_path / "results/family").series
+    formula, unseen = printed("member").splitlines()
+    assert formula == family["formula"] and formula in shown("series", "text/html")
+    assert Fraction(family["limit"]) >= Fraction(7, 2)
+    assert formula.startswith("7k/(2k + 2) for even k") and unseen == "84 / 25"
     assert (folder / "worst.pdf").read_bytes().startswith(b"%PDF")
     assert "tikzpicture" in (folder / "witness.tex").read_text()

@@ -183,7 +183,7 @@ def _parse(content: Json, path: Path) -> StudyFile:
         raise InputError("out: should be the name of a folder")
     steps = list(_steps({key: content[key] for key in content if key in _SECTIONS}, path.parent))
     if not steps:
-        raise InputError("it has no sweeps, searches or extremal")
+        raise InputError("it has no sweeps, searches, series or extremal")
     name, times = Counter(step.name for step in steps).most_common(1)[0]
     if times > 1:
         raise InputError(f"two steps would share the folder {name}: give each its own `name`")

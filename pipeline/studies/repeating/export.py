@@ -30,7 +30,7 @@ from solvers.errors import InputError
 _FILES = {
     *layout.SWEEP_TABLES.values(),
     *(layout.RUNS, layout.EXTREMAL, layout.TRAJECTORY, layout.MATCHED_GRAPHS),
-    *(layout.BEST, layout.COUNTEREXAMPLE),
+    *(layout.BEST, layout.COUNTEREXAMPLE, layout.SERIES, layout.FAMILY),
 }
 _PRIVATE_IN_CODE = re.compile(rb"""["'](/(home|Users|root|tmp|scratch|mnt)/|\w+://[^\s"'/]*@)""")
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from hashlib import blake2b
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
+from pipeline.studies.search.calls import SolverCalls
+from solvers.algorithms import Algorithm
 from solvers.algorithms.algorithm import call_seed
 from solvers.choices.runs import Trace
 from solvers.graph import Graph
-
-if TYPE_CHECKING:
-    from pipeline.studies.search.job import Job
 
 Question = tuple[Graph, tuple[int, ...] | None]
 """A graph, and the options to take at the solver's choices. None asks for the worst run found."""
@@ -34,6 +33,19 @@ class Answers:
     def find(self, keys: tuple[bytes, bytes]) -> bytes | None:
         stores = self.learned, self.known
         return next((store[key] for key in keys for store in stores if key in store), None)
+
+
+class Asker(Protocol):
+    """The job of a search or of a series. Its spec has a `seed` and a `call_limit`."""
+
+    @property
+    def spec(self) -> Any: ...
+    @property
+    def solver(self) -> Algorithm | None: ...
+    @property
+    def calls(self) -> SolverCalls: ...
+    @property
+    def answers(self) -> Answers: ...
 
 
 class Memory:
@@ -62,7 +74,7 @@ def _keys(question: Question) -> tuple[bytes, bytes]:
     return key, key + repr(choices).encode()
 
 
-def _calls(job: "Job", questions: list[Question]) -> Iterator[Trace | None]:
+def _calls(job: Asker, questions: list[Question]) -> Iterator[Trace | None]:
     solver, spec = job.solver, job.spec
     assert solver
     seeds = [call_seed(graph, spec.seed) if solver.seeded else spec.seed for graph, _ in questions]
@@ -70,7 +82,7 @@ def _calls(job: "Job", questions: list[Question]) -> Iterator[Trace | None]:
     return solver.steer_each(calls, spec.call_limit)
 
 
-def ask(job: "Job", questions: Sequence[Question]) -> Iterator[Trace | None]:
+def ask(job: Asker, questions: Sequence[Question]) -> Iterator[Trace | None]:
     """The solver's runs, in order. None is for one not in time, which `job.calls` counts."""
     answers, keys = job.answers, list(map(_keys, questions))
     new = {key: q for key, q in zip(keys, questions, strict=True) if not answers.find(key)}

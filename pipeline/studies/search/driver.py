@@ -144,14 +144,14 @@ class Driver(ABC):
                 executor.submit(key, warm_up, self._with_answers(self.job))
             waiting = run_all(executor, iter(()), tick=lambda: self._report_progress(executor))
             for done in list(waiting):
-                _raise_if_failed(done)
+                raise_if_failed(done)
             self._clock_start = time.monotonic() - self.state.seconds
             while busy or not self.finished:
                 if not self.finished:
                     self._submit(executor, busy)
                 for done in executor.collect(TASK_SECONDS):
                     busy.remove(done.key)
-                    _raise_if_failed(done)
+                    raise_if_failed(done)
                     self._absorb(done, credit)
                 self._report_progress(executor)
                 self._save_if_due()
@@ -163,7 +163,7 @@ class Driver(ABC):
         self._report(self.progress(executor.cores()))
 
 
-def _raise_if_failed(done: Done) -> None:
+def raise_if_failed(done: Done) -> None:
     if error := done.error:
         raise (
             error if isinstance(error, CheckError) else CheckError(f"a search task failed: {error}")

@@ -60,14 +60,15 @@ def draw_instance(job: Job, rng: Generator) -> Graph:
     return (random_permutation if spec.permutations else random_graph)(spec.n, spec.omega, rng)
 
 
-def _is_for(solver: Algorithm, graph: Graph) -> bool:
+def is_for(solver: Algorithm, graph: Graph) -> bool:
+    """Whether it is defined on a graph, and the graph is not too large for it."""
     return not (solver.excess and solver.excess(graph)) and solver.has_value(graph)
 
 
 def admits(job: Job, graph: Graph) -> bool:
     """Whether a graph is in the search's class, and is one that the solver is for."""
     spec, solver = job.spec, job.solver
-    if solver and not _is_for(solver, graph):
+    if solver and not is_for(solver, graph):
         return False
     return not spec.within or spec.within.admits(padded(graph, spec.n))
 
@@ -75,7 +76,7 @@ def admits(job: Job, graph: Graph) -> bool:
 def solver_run(job: Job, graph: Graph) -> Trace | None:
     """The attacked solver's worst run. None if it gives none in time, or is not for this graph."""
     assert job.solver
-    if not _is_for(job.solver, graph):
+    if not is_for(job.solver, graph):
         return None
     (run,) = ask(job, [(graph, None)])
     return run

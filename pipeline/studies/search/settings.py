@@ -56,13 +56,6 @@ def _start_texts(value: Any) -> list[str]:
     return [_start_text(start) for start in (value if isinstance(value, list | tuple) else [value])]
 
 
-def _is_released_auto(values: dict[str, Any]) -> bool:
-    """0.2.0 left `--method auto` in a solver's certificates, where it stood for annealing."""
-    limits = (values.get(key) for key in ("time_limit", "target", "claim"))
-    given = values.get("evaluations") and values.get("seed") is not None
-    return bool(values.get("method") == "auto" and given and not any(limits))
-
-
 Starts = Annotated[tuple[str, ...], BeforeValidator(_start_texts)]
 
 
@@ -95,8 +88,6 @@ class SearchSettings(SolverSettings, WithinClasses):
             return values
         if len(names := solver_texts(values["solver"])) > 1:
             raise InputError("a search attacks one solver at a time")
-        if values.get("objective") in SOLVER_RATIOS and _is_released_auto(values):
-            values = values | {"method": None}
         objective = values.get("objective") or "solver"
         objective = "solver-deletion" if objective == "deletion-worst" else objective
         return values | {"solver": names[0], "objective": objective}

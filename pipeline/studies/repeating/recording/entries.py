@@ -8,7 +8,7 @@ import yaml
 from pipeline.core.spec import Spec, command_line
 from pipeline.storage.manifest import Json
 
-_SECTIONS = {"sweep": "sweeps", "search": "searches", "extremal": "extremal"}
+_SECTIONS = {"sweep": "sweeps", "search": "searches", "extremal": "extremal", "series": "series"}
 _HEADING = "# This repeats the study: cliquegap run study.yaml --out DIR\n"
 
 

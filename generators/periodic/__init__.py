@@ -1,0 +1,1 @@
+"""Templates, each of which gives a numbered graph for every k."""

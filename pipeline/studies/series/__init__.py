@@ -1,0 +1,1 @@
+"""The `series` study: an infinite family on which a solver does badly, with its formula."""
