@@ -1,15 +1,17 @@
 """A built-in algorithm under every tie-break."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from solvers.algorithms import greedy
 from solvers.algorithms.algorithm import Answer, SteeredCall
 from solvers.algorithms.wrapper import Wrapper
 from solvers.budget import Budget
 from solvers.choices.recursion import explore, play
-from solvers.choices.runs import STEPS_A_SECOND, Allowance, Exploration, Trace
+from solvers.choices.runs import STEPS_A_SECOND, Allowance, Exploration, SpentError, Trace
 from solvers.choices.tree import replay, steer
 from solvers.graph import Graph
 from solvers.partition import Partition
@@ -48,17 +50,26 @@ class AllTies(Wrapper):
             return self.inner.replay(graph, budget, seed, run)
         assert self.ties
         start = self.ties(graph, budget)
-        return start and replay(partial(play, *start, graph.n, None), run.choices)
+        with suppress(SpentError):
+            return start and replay(partial(play, *start, graph.n, None), run.choices)
+        return None
+
+    def _steered(self, graph: Graph, wishes: Any, time_limit: float) -> Trace | None:
+        """None if a choice has too many options to list, or there is no time or no value."""
+        assert self.ties
+        budget = Budget(time_limit)
+        start = budget.finish(partial(self.ties, graph, budget))
+        with suppress(SpentError):
+            return start and steer(partial(play, *start, graph.n, None), wishes)
+        return None
 
     def steer_each(self, calls: Sequence[SteeredCall], time_limit: float) -> Iterator[Trace | None]:
-        assert self.ties
         for graph, seed, wishes in calls:
-            if wishes is None or graph.m > MOST_EDGES:
-                yield from super().steer_each([(graph, seed, None)], time_limit)
+            small = wishes is not None and graph.m <= MOST_EDGES
+            if small and (run := self._steered(graph, wishes, time_limit)):
+                yield run
             else:
-                budget = Budget(time_limit)
-                start = budget.finish(partial(self.ties, graph, budget))
-                yield start and steer(partial(play, *start, graph.n, None), wishes)
+                yield from super().steer_each([(graph, seed, None)], time_limit)
 
     def warm_up(self) -> None:
         self.solve(Graph.from_permutation([2, 5, 4, 1, 7, 3, 6]))

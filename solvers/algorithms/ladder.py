@@ -46,20 +46,17 @@ class _State(NamedTuple):
 class _Stages(Process):
     """Take any chain that is in some best family for the stage, until the stage has none."""
 
-    def __init__(self, graph: Graph, default: Answer, budget: Budget) -> None:
+    def __init__(self, graph: Graph, default: Answer) -> None:
         order = order_of(graph)
         assert order
-        self._order, self._masks, self._budget = order, graph.masks, budget
+        self._order, self._masks = order, graph.masks
         self._elements = np.argsort(order.vertices)
         self._default = {sum(1 << v for v in part) for part in default.partition}
-        self._shape = cache(self._shape_of)
+        self._shape, self._unlimited = cache(self._shape_of), Budget()
 
     def _shape_of(self, left: int) -> list[int]:
         elements: Ints = np.sort(self._elements[members(left)])
-        parts = shape(self._order.among(elements), self._budget)
-        if self._budget.spent:
-            raise SpentError
-        return parts.tolist()
+        return shape(self._order.among(elements), self._unlimited).tolist()
 
     def _worth(self, left: int, j: int) -> int:
         """Twice the largest sum of `size - j - 1/2`."""
@@ -71,26 +68,29 @@ class _Stages(Process):
             return _State(left, 0)
         return _State(left, j if parts[0] > j else best_ladder(np.array(parts))[1])
 
-    def _cliques_above(self, left: int, j: int) -> Iterator[int]:
+    def _cliques_above(self, left: int, size: int) -> Iterator[int]:
         stack = [(0, left)]
         for _ in range(_MOST_CLIQUES):
             if not stack:
                 return
             clique, candidates = stack.pop()
-            if clique.bit_count() > j:
+            if clique.bit_count() > size:
                 yield clique
             for v in members(candidates):
                 candidates ^= 1 << v
-                if (clique | candidates & self._masks[v]).bit_count() >= j:
+                if (clique | candidates & self._masks[v]).bit_count() >= size:
                     stack.append((clique | 1 << v, candidates & self._masks[v]))
         raise SpentError
 
     def options(self, state: _State) -> list[int]:
+        """No chain of a best family is shorter than the last part of the shape that is above j."""
         left, j = state
-        worth = self._worth(left, j)
+        if not j:
+            return []
+        worth, shortest = self._worth(left, j), min(part for part in self._shape(left) if part > j)
         chains = [
             chain
-            for chain in (list(self._cliques_above(left, j)) if j else ())
+            for chain in list(self._cliques_above(left, shortest - 1))
             if 2 * (chain.bit_count() - j) - 1 + self._worth(left ^ chain, j) == worth
         ]
         return sorted(chains, key=lambda chain: (chain not in self._default, chain))
@@ -103,8 +103,5 @@ def ties(graph: Graph, budget: Budget) -> tuple[Process, _State] | None:
     """Every best family can come up, at every stage."""
     if not (default := run(graph, budget)):
         return None
-    stages = _Stages(graph, default, budget)
-    try:
-        return stages, stages.state((1 << graph.n) - 1, graph.n)
-    except SpentError:
-        return None
+    stages = _Stages(graph, default)
+    return stages, stages.state((1 << graph.n) - 1, graph.n)

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import cliquegap as cg
 from pipeline import Certificate
 from solvers import CheckError, Graph, InputError, solve
 from solvers.algorithms import ALGORITHMS, Answer, Exploring
@@ -80,3 +81,11 @@ def test_the_guarantee_is_enforced():
     lazy = replace(LADDER, function=lambda *_: Answer([[0, 1, 2], [3]]))
     with pytest.raises(CheckError, match="keeps 3 edges against 6, above its proven bound 7/6"):
         solve(nx.complete_graph(4), [lazy, "exact"])
+
+
+@pytest.mark.usefixtures("no_report")
+@pytest.mark.parametrize("family", ["permutations", "graphs"])
+def test_a_search_steers_its_ties_and_passes_over_other_graphs(family, tmp_path):
+    here = {"out": tmp_path / "found", "ray": False, "mlflow": False}
+    found = cg.search(family, n=8, omega=4, solver="ladder", ties="all", evaluations=600, **here)
+    assert found.witness().ratio == Fraction(7, 6) and "no answer" not in str(found.findings)
