@@ -6,7 +6,18 @@ from typing import Any, NamedTuple
 
 from dashboards.algorithms import solver_columns, standings
 from dashboards.chart import Chart
-from dashboards.charts import algorithms, bounds, effort, frontier, lp, matches, means, ties, trends
+from dashboards.charts import (
+    algorithms,
+    bounds,
+    effort,
+    frontier,
+    groups,
+    lp,
+    matches,
+    means,
+    ties,
+    trends,
+)
 from dashboards.charts.series import member_ratios, template_drawing
 from dashboards.study import Study, named
 
@@ -87,6 +98,7 @@ CHARTS: dict[str, Maker] = {
     "template": _of_each(template_drawing),
     "frontier-map": _of_each(frontier.frontier_map),
     "frontier-by-n": _of_each(frontier.frontier_curves),
+    "by": _of_each(groups.by_group),
     "matches": _of_each(matches.smallest_matches),
     "algorithms": _of_each(algorithms.against_bounds),
     "runs": _of_each_part(_explored, ties.solver_tie_costs),

@@ -105,6 +105,19 @@ class Cell:
         return None if self.bound is None else self.bound - self.largest
 
 
+@dataclass(frozen=True)
+class Group:
+    """The instances that share a value of `--by`, with each metric's maximum over them.
+
+    Those that have no value have no `label`, and only a number has `ends`.
+    """
+
+    label: str | None
+    ends: Interval | None
+    count: int
+    cells: dict[str, Cell]
+
+
 def combined(cells: Sequence[Cell]) -> Cell:
     """The cells as one."""
     holder = max(cells, key=lambda cell: cell.rank)

@@ -8,6 +8,7 @@ import polars as pl
 from dashboards.algorithms import mixed_machines, standings, without_value
 from dashboards.cells import Cell
 from dashboards.claims import Verdict, verdicts
+from dashboards.conditions import conditions, group_sentences, verdict_sentences
 from dashboards.series import series_sentences
 from dashboards.study import Metric, Study, span_text
 from dashboards.words import counted, number, percent
@@ -185,6 +186,7 @@ def _instances(study: Study) -> Iterator[str]:
 def _sweep(study: Study) -> Iterator[str]:
     yield from _instances(study)
     yield from _matches(study)
+    yield from group_sentences(study)
     yield from _algorithms(study)
     yield from _against_bound(study)
     yield from _misses(study, study.headline.algorithm)
@@ -242,7 +244,8 @@ def sentences(study: Study) -> list[str]:
     kinds = {"sweep": _sweep, "search": _search, "extremal": _extremal, "series": series_sentences}
     found = kinds[study.kind](study)
     claims, several = verdicts(study), len(study.solver_ratios("kept")) > 1
-    return [*(line for claim in claims for line in _claim(study, claim, several)), *found]
+    lines = [line for claim in conditions(study) for line in verdict_sentences(study, claim)]
+    return [*lines, *(line for claim in claims for line in _claim(study, claim, several)), *found]
 
 
 def findings(study: Study) -> str:

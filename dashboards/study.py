@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import polars as pl
 
-from dashboards.cells import Cell, Interval, Number, grouped
+from dashboards.cells import Cell, Group, Interval, Number, grouped
 from dashboards.words import counted
 
 Row = dict[str, Any]
@@ -79,6 +79,9 @@ class Study:
     runs: pl.DataFrame = field(default_factory=pl.DataFrame)
     times: pl.DataFrame = field(default_factory=pl.DataFrame)
     undecided: pl.DataFrame = field(default_factory=pl.DataFrame)
+    claims: pl.DataFrame = field(default_factory=pl.DataFrame)
+    by: pl.DataFrame = field(default_factory=pl.DataFrame)
+    groups: tuple[Group, ...] = ()
     quantities: pl.DataFrame = field(default_factory=pl.DataFrame)
     lazy_matches: pl.LazyFrame = field(default_factory=pl.LazyFrame)
     cells: tuple[Cell, ...] = ()

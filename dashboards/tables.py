@@ -66,7 +66,7 @@ def grid(study: Study) -> Grid | None:
 def to_csv(table: pl.DataFrame) -> str:
     """CSV in which text that a spreadsheet would run as a formula starts with an apostrophe."""
     texts, risky = pl.col(pl.String), r"^([=+\-@\t\r])"
-    number = texts.str.contains(r"^-[0-9]+(\.[0-9]+)?$")
+    number = texts.str.contains(r"^(@|-[0-9]+([./][0-9]+)?)$")  # @ is a vertex in graph6.
     safe = table.with_columns(
         pl.when(number).then(texts).otherwise(texts.str.replace(risky, "'$1"))
     )

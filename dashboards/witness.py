@@ -95,6 +95,9 @@ class Drawing:
         better = certificate["better"]
         if certificate.get("lp"):
             left = _lp(certificate["lp"])
+        elif certificate.get("expression"):
+            runs = [*(certificate.get("partitions") or {}).items()]
+            left = _partition(*runs[0]) if runs else Highlight("the graph", [])
         else:
             left = _partition(_RUN_TITLES.get(ties, "the solver"), certificate["run"])
         right = _partition("optimum" if exact else "better partition", better)

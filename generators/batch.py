@@ -36,3 +36,7 @@ class Batch:
 
     def graph(self, i: int, view: int = 0) -> Graph:
         return Graph.from_masks(self.masks[i])
+
+    def viewed(self, rows: Ints, views: Ints) -> Ints:
+        """The neighbour bitsets of these rows, each in the numbering of its view."""
+        return self.masks[rows]

@@ -125,7 +125,9 @@ class _Tree:
             raise InputError(
                 f"exhaustive sweeps stop at n = {LARGEST_ENUMERATED}, in any class: use --samples"
             )
-        known = self.known_size(n, max_omega, within)
+        if (wider := within.without_filters()) != within:
+            return Size(self.size(n, max_omega, wider).instances, "at most")
+        known = None if within.own else self.known_size(n, max_omega, within)
         return self._explored_size(n, max_omega, within) if known is None else Size(known)
 
     def units(self, n: int, max_omega: int, within: Restriction = UNRESTRICTED) -> int:
@@ -195,7 +197,7 @@ class _Cographs:
         if n > 100:
             return Size(self.size(100, max_omega, rest).instances, "at least")
         known = count_graphs_in(n, n, replace(rest, classes=(*rest.classes, "cograph")))
-        exact = known is not None and max_omega >= n
+        exact = known is not None and max_omega >= n and not rest.own
         return Size(known or cographs.count_cographs(n), "exactly" if exact else "at most")
 
     def units(self, n: int, max_omega: int, within: Restriction = UNRESTRICTED) -> int:

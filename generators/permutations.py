@@ -90,6 +90,12 @@ class OrbitBatch(Batch):
         word = places if view & 1 else np.argsort(places)
         return Graph.from_permutation(n - word[::-1] if view & 2 else word + 1)
 
+    def viewed(self, rows: Ints, views: Ints) -> Ints:
+        n = self.masks.shape[1]
+        places = np.bitwise_count(self.masks[rows] ^ (1 << np.arange(n)) - 1).astype(np.int64)
+        words = np.where(views[:, None] & 1, places, np.argsort(places, axis=1))
+        return patterns.inversion_masks(np.where(views[:, None] & 2, n - 1 - words[:, ::-1], words))
+
 
 def orbits(words: Bytes, avoid: tuple[str, ...] = ()) -> OrbitBatch:
     """Those of `words` that represent their orbit, weighted by its size.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solvers.choices.runs import Exploration
@@ -54,7 +54,10 @@ class Values(dict[str, Interval]):
             bound = found.get(f"{name}_bound")
             return Interval(*sorted((value, value if bound is None else bound)))
         if self._graph and name in QUANTITIES and (compute := QUANTITIES[name].compute):
-            return Interval.of(compute(self._graph))
+            from solvers.budget import Budget
+
+            value = compute(self._graph, Budget())
+            return Interval(-inf, inf) if value is None else Interval.of(value)
         return Interval(0, self["optimum"].high)
 
 

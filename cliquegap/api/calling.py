@@ -1,7 +1,7 @@
 """What the study functions share: their argument types, and turning arguments into a spec."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,8 @@ FilePath = str | os.PathLike[str]
 Sizes = int | str | Iterable[int]
 Ratio = str | float | Fraction
 Solver = Callable[[nx.Graph], Iterable[Iterable[int]]]
+Invariant = Callable[[nx.Graph], float | Fraction]
+Invariants = str | Invariant | Sequence[str | Invariant] | Mapping[str, str | Invariant]
 Family = Callable[[int, int], nx.Graph | Iterable[int]]
 
 

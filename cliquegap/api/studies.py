@@ -11,6 +11,8 @@ import networkx as nx
 from cliquegap.api.calling import (
     Family,
     FilePath,
+    Invariant,
+    Invariants,
     Ratio,
     Sizes,
     Solver,
@@ -37,6 +39,7 @@ from solvers.errors import InputError
 from solvers.graph import Graph
 
 _GRAPHS = "(the given graphs)"
+_CODE = ("family", "solver", "classes", "invariants")
 Grid = str | Sequence[str] | Mapping[str, Any]
 
 
@@ -89,7 +92,8 @@ def sweep(
     exact: Literal["auto", "cpsat"] = "auto",
     time_limit: float = 30,
     work_limit: float | None = None,
-    classes: str | Iterable[str] = (),
+    classes: str | Invariant | Iterable[str | Invariant] = (),
+    hereditary: bool = False,
     avoid: str | int | Iterable[str | int] = (),
     solver: str | Solver | Sequence[str | Solver] | Mapping[str, str | Solver] = (),
     vary: Grid = (),
@@ -98,6 +102,8 @@ def sweep(
     numberings: int | Literal["all"] | None = None,
     claim: Ratio | Sequence[Ratio] | None = None,
     where: str | None = None,
+    by: str | None = None,
+    invariants: Invariants = (),
     minimal: bool = False,
     max_matches: int = 100_000,
     format: str | None = None,
@@ -120,7 +126,8 @@ def sweep(
     `family` is a name, a function `(n, seed)`, a path, or an iterable of graphs. A `solver` is a
     built-in name or a function from a NetworkX graph to its parts. A second call computes only what
     is missing. If `claim` is refuted, the study has a `counterexample`. With `dry_run` nothing is
-    written, and the study's `summary` has the cost. docs/sweeps.md describes the other keywords.
+    written, and the study's `summary` has the cost. docs/questions.md describes `where`, `claim`,
+    `by` and `invariants`, and docs/sweeps.md the other keywords.
     """
     arguments: dict[str, Any] = dict(locals())
     given: dict[str, Any] = {}
@@ -131,7 +138,7 @@ def sweep(
         given[_GRAPHS] = family
     elif isinstance(family, os.PathLike) or (file is None and _names_a_file(family)):
         arguments |= {"family": "file", "file": family}
-    arguments |= {key: named(arguments[key], given) for key in ("family", "solver")}
+    arguments |= {key: named(arguments[key], given) for key in _CODE if key in arguments}
     return _run("sweep", arguments, given)
 
 
@@ -142,7 +149,8 @@ def search(
     omega: Sizes,
     out: FilePath,
     objective: str | None = None,
-    classes: str | Iterable[str] = (),
+    classes: str | Invariant | Iterable[str | Invariant] = (),
+    hereditary: bool = False,
     avoid: str | int | Iterable[str | int] = (),
     solver: str | Solver | Mapping[str, str | Solver] | None = None,
     vary: Grid = (),
@@ -175,7 +183,7 @@ def search(
     """
     arguments: dict[str, Any] = dict(locals())
     given: dict[str, Any] = {}
-    arguments |= {key: named(arguments[key], given) for key in ("family", "solver")}
+    arguments |= {key: named(arguments[key], given) for key in _CODE if key in arguments}
     if vary and not solver:
         raise InputError("--vary is about an algorithm: give --solver")
     if not vary:

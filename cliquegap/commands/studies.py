@@ -48,6 +48,16 @@ def add_variant_arguments(add: Callable[..., Any]) -> None:
     add("--repeats", metavar="K", help="run each solver K times on an instance, with other seeds")
 
 
+def add_invariant_argument(add: Callable[..., Any]) -> None:
+    add(
+        "--invariant",
+        dest="invariants",
+        action="append",
+        metavar="NAME=FILE.py:FUNCTION",
+        help="a quantity of your own (graph in, number out); may be repeated",
+    )
+
+
 def add_exploring_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "hidden choices (cg.choose and @cg.rule need no flag)"
@@ -63,7 +73,13 @@ def add_class_arguments(parser: argparse.ArgumentParser) -> None:
         dest="classes",
         action="append",
         metavar="NAME",
-        help="such as connected, chordal, planar or max-degree-4; may be repeated",
+        help="such as connected, chordal, planar or max-degree-4, or your own FILE.py:FUNCTION "
+        "(graph in, true or false out); may be repeated",
+    )
+    add(
+        "--hereditary",
+        action="store_true",
+        help="your class has all induced subgraphs of its members, so it may prune",
     )
     add("--avoid", action="append", metavar="PATTERNS", help="for permutations, such as 2413,3142")
 

@@ -7,6 +7,7 @@ from cliquegap.commands.reading import add_reading_arguments
 from cliquegap.commands.studies import (
     add_class_arguments,
     add_exploring_arguments,
+    add_invariant_argument,
     add_runtime_arguments,
     add_variant_arguments,
     chosen_family,
@@ -51,15 +52,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "also as 'LABEL=FILE.py:FUNCTION(lam=0.5)'; may be repeated",
     )
     add_variant_arguments(add)
-    add(
-        "--claim",
-        action="append",
-        metavar="[SOLVER:][deleted:]P/Q",
-        help="report a counterexample to this ratio in edges kept, or deleted; may be repeated",
-    )
     add_exploring_arguments(parser)
     add = parser.add_argument_group("questions").add_argument
     add("--where", metavar="SQL", help='keep the instances that match, such as "lp > optimum"')
+    add(
+        "--claim",
+        action="append",
+        metavar="CLAIM",
+        help='a condition that should always hold, such as "7 * lp <= 8 * optimum", or a ratio of '
+        "the solvers, as [SOLVER:][deleted:]P/Q; a counterexample exits 1; may be repeated",
+    )
+    add("--by", metavar="COLUMN", help="the worst ratios for each value of this, such as treewidth")
+    add_invariant_argument(add)
     add("--minimal", action="store_true", help="only matches from which no vertex can be removed")
     add("--max-matches", metavar="K", help="store this many; all are counted (100000)")
     add_reading_arguments(parser)

@@ -17,6 +17,7 @@ _EXIT_CODES = {
     "exact": 0,
     "lower bound": 0,
     "bracket": 0,
+    "conditional": 0,
     "false": 1,
     "unfinished": 1,
     "malformed": 2,
@@ -172,7 +173,7 @@ def _outcome(
     for key in claim.model_extra or ():
         _say(f"warning: {name}: the unknown field {key!r} was not checked", sys.stderr)
     return {
-        "status": "exact" if verdict.exact else "lower bound",
+        "status": verdict.status,
         "objective": verdict.objective,
         "ratio": stored(verdict.ratio),
         "n": verdict.n,

@@ -3,11 +3,14 @@
 import shlex
 from collections.abc import Iterator
 
+import polars as pl
+
 from cliquegap.terminal.console import note, plain_table, show
 from cliquegap.terminal.grid import grids, maxima
 from dashboards.algorithms import comparison, run_table
 from dashboards.cells import Cell
 from dashboards.claims import Verdict, verdicts
+from dashboards.conditions import Condition, conditions, group_table, verdict_sentences
 from dashboards.findings import sentences
 from dashboards.words import counted, printable
 from pipeline.storage.layout import BEST, FAMILY, RESULTS, RUNS, SWEEP_TABLES, WITNESSES
@@ -61,20 +64,42 @@ def _claim(study: Study, found: Verdict, saved: bool) -> Iterator[str]:
         yield f"no counterexample: {solver} is within {claim} wherever this sweep looked"
 
 
+def _condition(study: Study, claim: Condition) -> Iterator[str]:
+    """The output ends with the verdict, though the findings began with it."""
+    yield ""
+    if not (row := claim.counterexample):
+        yield from map(printable, verdict_sentences(study, claim))
+        return
+    text, file = row["counterexample"], row["certificate"]
+    graph = shlex.quote(text) if len(text) <= _LONGEST_WITNESS else "a large graph"
+    size = f"n = {row['n']}, m = {row['counterexample_m']}"
+    yield f"counterexample to {printable(claim.text)}: {graph} ({size})"
+    if (study.manifest.get("refuted") or {}).get("certificate") == file:
+        file = study.refutation_file or file
+    if file:
+        yield f"check it with: cliquegap verify {shlex.quote(str(study.path / file))}"
+
+
 def _sweep(study: Study) -> Iterator[object]:
     yield from map(printable, sentences(study))
     if study.records.is_empty():
         return
     yield from ("", maxima(study))
-    for rows, fewest in (comparison(study), 2), (run_table(study), 1):
+    by = group_table(study) if study.groups else pl.DataFrame()
+    for rows, fewest in (comparison(study), 2), (run_table(study), 1), (by, 1):
         if len(rows) >= fewest:
-            table = plain_table(*(heading.replace(": ", "\n") for heading in rows.columns))
+            table = plain_table(
+                *(printable(heading).replace(": ", "\n") for heading in rows.columns)
+            )
             for row in rows.rows():
                 table.add_row(*map(printable, row))
             yield from ("", table)
     yield from sweep_grids(study)
+    by_condition = "claim" in (study.manifest.get("refuted") or {})
     for place, found in enumerate(verdicts(study)):
-        yield from _claim(study, found, saved=not place)
+        yield from _claim(study, found, saved=not place and not by_condition)
+    for claim in conditions(study):
+        yield from _condition(study, claim)
 
 
 def _frontier(study: Study) -> Iterator[object]:
@@ -144,7 +169,11 @@ def show_study(study: Study) -> None:
     kinds = {"sweep": _sweep, "search": _search, "extremal": _extremal, "series": _series}
     show(*kinds[study.kind](study), "")
     tables = [RESULTS[study.kind][0]]
-    tables += [SWEEP_TABLES[name] for name in ("algorithms", "means") if len(getattr(study, name))]
+    tables += [
+        SWEEP_TABLES[name]
+        for name in ("algorithms", "means", "claims", "by")
+        if len(getattr(study, name))
+    ]
     if len(study.runs):
         tables.append(RUNS)
     if study.spec.get("where"):

@@ -100,3 +100,11 @@ def contains(word: str, pattern: str) -> bool:
         [entries[j] for j in order] == sorted(entries)
         for entries in combinations(word, len(pattern))
     )
+
+
+def inversion_masks(words: NDArray[np.integer]) -> NDArray[np.int64]:
+    """The neighbour bitsets of each word on `0..n-1`, by value."""
+    bits = 1 << words.astype(np.int64)
+    masks = np.empty_like(bits)
+    np.put_along_axis(masks, words, (bits.cumsum(axis=1) - bits) ^ (bits - 1), 1)
+    return masks

@@ -1,8 +1,8 @@
 """The classes that a study keeps to, as one small value."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,22 +23,35 @@ def _words(given: Names) -> set[str]:
     return {word for item in items for word in str(item).replace(",", " ").split()}
 
 
+class OwnClass(NamedTuple):
+    """A user's class. `test` takes graphs as neighbour bitsets, and is None until it is loaded."""
+
+    name: str
+    hereditary: bool
+    test: Callable[[Sequence[Sequence[int]]], list[bool]] | None = None
+
+    def admits(self, graphs: Sequence[Sequence[int]]) -> list[bool]:
+        assert self.test
+        return self.test(graphs)
+
+
 @dataclass(frozen=True)
 class Restriction:
     """The graphs in all these `classes`, or the permutations that also `avoid` all these patterns.
 
-    `parse` makes one. Its two fields are then the stored form, which `parse` leaves as it is. The
-    empty restriction is false, and admits everything.
+    `parse` makes one. Those two fields are then the stored form, which `parse` leaves as it is. The
+    empty restriction is false, and admits everything. A user's `own` classes are asked last.
 
     >>> both = Restriction.parse(["split", "Claw_Free"], "3142,2413,25314")
-    >>> both
-    Restriction(classes=('claw-free', 'split'), avoid=('2413', '3142'))
+    >>> both.classes, both.avoid
+    (('claw-free', 'split'), ('2413', '3142'))
     >>> both.admits(Graph.from_permutation([2, 3, 1])), both.hereditary
     (True, True)
     """
 
     classes: tuple[str, ...] = ()
     avoid: tuple[str, ...] = ()
+    own: tuple[OwnClass, ...] = ()
 
     @classmethod
     def parse(cls, classes: Names = (), avoid: Names = ()) -> Self:
@@ -54,16 +67,16 @@ class Restriction:
         return cls(tuple(sorted(names)), tuple(basis))
 
     def __bool__(self) -> bool:
-        return bool(self.classes or self.avoid)
+        return bool(self.classes or self.avoid or self.own)
 
     def __str__(self) -> str:
         avoiding = [f"avoiding {','.join(self.avoid)}"] if self.avoid else []
-        return ", ".join([*self.classes, *avoiding])
+        return ", ".join([*self.classes, *(own.name for own in self.own), *avoiding])
 
     @property
     def hereditary(self) -> bool:
         """Whether deleting a vertex of a member always leaves a member."""
-        return all(class_named(name).hereditary for name in self.classes)
+        return self.hereditary_part() == self
 
     @property
     def max_degree(self) -> int | None:
@@ -76,7 +89,12 @@ class Restriction:
         return replace(self, classes=tuple(name for name in self.classes if name not in dropped))
 
     def hereditary_part(self) -> Self:
-        return self.without(name for name in self.classes if not class_named(name).hereditary)
+        rest = self.without(name for name in self.classes if not class_named(name).hereditary)
+        return rest.without_filters()
+
+    def without_filters(self) -> Self:
+        """Without those of a user's classes that cannot prune an enumeration."""
+        return replace(self, own=tuple(own for own in self.own if own.hereditary))
 
     def _tests(self) -> dict[Recogniser, str]:
         return {test: name for name in self.classes for test in class_named(name).tests}
@@ -100,7 +118,7 @@ class Restriction:
             undecided = f"is in the class {name}" if passed is None else undecided
         if undecided:
             raise InputError(f"{subject} is too large to decide whether it {undecided}")
-        return True
+        return all(own.admits([graph.masks])[0] for own in self.own)
 
     def admits_masks(self, masks: Ints) -> Bools:
         """Which graphs belong, given as rows of neighbour bitsets."""
@@ -113,6 +131,8 @@ class Restriction:
         passed = np.ones(len(masks), bool)
         for test in self._tests():
             passed[passed] = test.rows(masks if passed.all() else masks[passed])
+        for own in self.own:
+            passed[passed] = own.admits(masks[passed].tolist())
         return passed
 
     def admits_words(self, words: NDArray[np.integer], newest: bool = False) -> Bools:
@@ -126,11 +146,8 @@ class Restriction:
             if (verdicts == patterns.UNDECIDED).any():
                 raise InputError(f"{words.shape[1]} entries are too many to search for {pattern}")
             passed[passed] = verdicts == patterns.ABSENT
-        if rest := Restriction(self.classes).without(HOLD_PERMUTATIONS):
-            bits = 1 << words[passed].astype(np.int64)
-            masks = np.empty_like(bits)
-            np.put_along_axis(masks, words[passed], (bits.cumsum(axis=1) - bits) ^ (bits - 1), 1)
-            passed[passed] = rest.admits_masks(masks)
+        if rest := replace(self, avoid=()).without(HOLD_PERMUTATIONS):
+            passed[passed] = rest.admits_masks(patterns.inversion_masks(words[passed]))
         return passed
 
 

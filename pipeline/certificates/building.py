@@ -43,7 +43,7 @@ def with_evidence(
 ) -> CertificateFile:
     """The fields of a certificate. A `run` or `better` that is not given is computed."""
     goal = objective_named(objective)
-    _check_size(graph)
+    check_size(graph)
     word = graph.permutation
     word_alone = word is not None and graph.n > _LONGEST_WITH_GRAPH6
     if better is None:
@@ -51,7 +51,7 @@ def with_evidence(
         prove_optimum |= proven and word_alone
     lp = None
     if goal.run is None:
-        run, lp = None, _linear_program(graph, limits[0])
+        run, lp = None, linear_program(graph, limits[0])
         value = _finite_ratio(lp.value, kept(better))
     else:
         run = _run(graph, objective, goal.run, better, limits) if run is None else run
@@ -74,7 +74,7 @@ def with_evidence(
     )
 
 
-def _check_size(graph: Graph) -> None:
+def check_size(graph: Graph) -> None:
     if graph.permutation is None and graph.n > MAX_VERTICES:
         raise UncertifiableError(
             f"a certificate holds at most {MAX_VERTICES:,} vertices, unless it is of a permutation"
@@ -152,7 +152,7 @@ def _dual(graph: Graph, better: int, limits: Limits) -> list[Fraction] | None:
     return [Fraction(ceil(price * scale), scale) for price in lp.dual]
 
 
-def _linear_program(graph: Graph, time_limit: float | None) -> LinearProgram:
+def linear_program(graph: Graph, time_limit: float | None) -> LinearProgram:
     from solvers.lp import certified_lp
 
     if (lp := certified_lp(graph, time_limit)) is None:

@@ -14,7 +14,7 @@ from pipeline.certificates.arguments import (
 )
 from pipeline.certificates.building import with_evidence
 from pipeline.certificates.verifier.file import CertificateFile
-from pipeline.certificates.verifier.formulas import fraction_text
+from pipeline.certificates.verifier.formulas import CLAIM, fraction_text
 from pipeline.certificates.verifier.verification import checked_limit
 from pipeline.core.files import user_path
 from solvers.errors import InputError
@@ -80,6 +80,9 @@ class Certificate(CertificateFile):
         text = text if len(text) <= 40 else f"{text[:37]}..."
         facts = [f"{key}={value}" for key, value in sizes.items() if value is not None]
         claim = f"{self.objective} {fraction_text(self.ratio)}"
+        if self.expression:
+            value = "is false" if self.objective == CLAIM else f"= {fraction_text(self.ratio)}"
+            claim = f"{self.expression!r} {value}"
         return f"Certificate({', '.join([claim, *facts])}, {name}={text!r})"
 
     __str__ = __repr__

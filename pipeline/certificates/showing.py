@@ -25,7 +25,8 @@ _QUICK_LIMIT = 1.0  # The work limit of a check that nobody asked for, roughly i
 
 
 def _has_evidence(certificate: "Certificate") -> bool:
-    return certificate.better is not None and (certificate.run, certificate.lp) != (None, None)
+    shown = certificate.run, certificate.lp, certificate.expression
+    return certificate.better is not None and shown != (None, None, None)
 
 
 def _laid_out(graph: Graph, fields: dict[str, Any], exact: bool) -> Drawing:
@@ -39,6 +40,10 @@ def _drawing(certificate: "Certificate") -> Drawing:
         raise InputError(f"a drawing holds up to {MOST_VERTICES} vertices, and this has {graph.n}")
     exact = verify(certificate).exact
     complete = _has_evidence(certificate)
+    if certificate.expression:
+        if not complete:
+            raise InputError("'better' is missing: a drawing groups the vertices by it")
+        exact = exact and isinstance((certificate.values or {}).get("optimum"), str)
     shown = certificate if complete else with_evidence(graph, certificate.objective, run, better)
     return _laid_out(graph, shown.model_dump(mode="json"), exact)
 
@@ -60,7 +65,7 @@ def html_of(certificate: "Certificate") -> str:
     graph6, word = certificate.stored_graph6, certificate.permutation
     n = graph6_order(graph6) if graph6 else len(word or ())
     fields = certificate.model_dump(mode="json") | {"n": n}
-    fields["label"] = objective_named(certificate.objective).label
+    fields["label"] = certificate.expression or objective_named(certificate.objective).label
     unchecked = "not checked", "It is too large to check at a glance: call verify."
     if n > MOST_VERTICES and word is None:
         return certificate_html(fields, *unchecked)

@@ -26,10 +26,10 @@ def minimise(certificate: Certificate | str | Path) -> Certificate:
     Components, parts and single vertices are dropped until none can be; above 500 vertices, only
     components. Up to 20 vertices (120 for `edmonds-best`, any number for `lp-gap`) each subgraph is
     solved afresh; otherwise the two partitions are restricted to it, and verified. A user's solver
-    cannot be rerun, so its witness stays whole.
+    cannot be rerun, so its witness stays whole, as does one about an expression.
     """
     certificate = Certificate.of(certificate)
-    if rates_a_solver(certificate.objective):
+    if certificate.expression or rates_a_solver(certificate.objective):
         return certificate
     omega = certificate.omega or checked_graph(certificate, Effort()).clique_number()
     candidates = _candidates(certificate)

@@ -96,7 +96,7 @@ def named(value: Any, given: dict[str, Any]) -> Any:
     """Each function goes into `given`, and its name takes its place. Anything else stays."""
     if isinstance(value, Mapping):
         return {label: named(item, given) for label, item in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | set):
         return [named(item, given) for item in value]
     if not callable(value):
         return value

@@ -1,5 +1,6 @@
-"""A sweep's claims: that no ratio of a solver, in edges kept or deleted, is above some number."""
+"""A study's claims: that a condition always holds, or that a ratio is never above some number."""
 
+import re
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
@@ -36,15 +37,39 @@ class Claim(NamedTuple):
         )
 
 
+def is_condition(claim: Any) -> bool:
+    """A ratio is a number, which may follow a solver's name and a colon.
+
+    >>> [is_condition(claim) for claim in ("lp <= 2", "planar", "3/2", 1.5, "f(a=1):2", "cgw:x")]
+    [True, True, False, False, False, False]
+    """
+    if not isinstance(claim, str) or re.search(r"(?<!:):[^:<>=']*$", claim):
+        return False
+    return bool(re.search(r"[^\W\d]|[<>=]", claim))
+
+
+def claim_text(value: Any) -> str:
+    return value.strip() if is_condition(value) else str(Claim.parse(value))
+
+
 def claim_texts(value: Any) -> str | tuple[str, ...] | None:
     """As a spec has them: one as a text, and several as a tuple."""
     values = value if isinstance(value, list | tuple) else [] if value is None else [value]
-    texts = tuple(dict.fromkeys(str(Claim.parse(one)) for one in values))
+    texts = tuple(dict.fromkeys(map(claim_text, values)))
     return texts if len(texts) > 1 else texts[0] if texts else None
 
 
+def _listed(stored: Any) -> list[str]:
+    return [stored] if isinstance(stored, str) else list(stored or ())
+
+
 def claims_in(stored: Any) -> list[Claim]:
-    return [Claim.parse(text) for text in ([stored] if isinstance(stored, str) else stored or ())]
+    """Those that are ratios."""
+    return [Claim.parse(text) for text in _listed(stored) if not is_condition(text)]
+
+
+def conditions_in(stored: Any) -> list[str]:
+    return list(filter(is_condition, _listed(stored)))
 
 
 def claimed_ratio(stored: Any, solver: StoredSolver, measure: str | None) -> str:

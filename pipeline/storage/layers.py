@@ -1,4 +1,4 @@
-"""A sweep's stored shards as its manifest describes them: base, objectives, solvers and matches."""
+"""A sweep's stored shards as its manifest describes them: base, objectives, solvers, questions."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -16,19 +16,22 @@ from solvers.objectives import ratio_metric
 
 class Layers:
     def __init__(self, folder: Path, manifest: Json) -> None:
-        self._folder, self._manifest = folder, manifest
+        self.folder, self._manifest = folder, manifest
         self._levels = [Level(**level) for level in manifest.get("levels", [])]
         self.solvers: list[Json] = manifest.get("solvers", [])
         self.matches: str | None = manifest.get("matches_layer")
+        self.groups: str | None = manifest.get("groups_layer")
+        self.listing: str | None = manifest.get("listing_layer")
+        self.claims: dict[str, str] = manifest.get("claim_layers", {})
 
     @property
     def names(self) -> list[str]:
         names = [BASE, *self._manifest.get("objective_layers", ())]
         names += [solver["layer"] for solver in self.solvers]
-        return [*names, self.matches] if self.matches else names
+        return [*names, *filter(None, [self.listing, self.groups, *self.claims, self.matches])]
 
     def store(self, layer: str = BASE) -> Store:
-        return Store(self._folder, layer or released.base_salt(self._manifest), layer)
+        return Store(self.folder, layer or released.base_salt(self._manifest), layer)
 
     def missing(self, stored: list[Span]) -> int:
         """How many of the planned shards are not among these. A stream has no plan."""

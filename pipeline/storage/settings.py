@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 # A file is recognised by the graphs that are read from it.
 _READING = ("format", "columns", "header", "bipartite", "weights", "member")
 _SOLVERS = ("solver", "solvers", "vary", "repeats", "ties", "numberings")
-QUESTION = ("where", "minimal", "max_matches")
+QUESTION = ("where", "minimal", "max_matches", "by", "invariants")
 MAY_CHANGE = {
     "sweep": {"n", "samples", "code", "claim", "file", *_READING, *_SOLVERS, *QUESTION},
     "search": {"time_limit", "evaluations", "target", "start", "claim", "call_limit", "code"},

@@ -58,8 +58,8 @@ class Study(Tables):
     """What a sweep, a search, an extremal table or a study file found.
 
     `summary`, `records`, `histogram`, `instances`, `algorithms`, `runs`, `times`, `scores`,
-    `matches`, `undecided`, `means`, `trajectory` and `quantities` are Polars frames, empty where
-    this kind of study lacks one. A study file's folder has `steps`, and answers for them all.
+    `matches`, `undecided`, `claims`, `by`, `means`, `trajectory` and `quantities` are Polars
+    frames, empty where the study lacks one. A study file's folder has `steps`, and answers for all.
     """
 
     @property

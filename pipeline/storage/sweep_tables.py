@@ -13,11 +13,13 @@ from pipeline.core.files import write_atomic
 from pipeline.storage import released
 from pipeline.storage.cells import by_cell, sweep_cells, unseen
 from pipeline.storage.csv_files import DAMAGE, read_csv
+from pipeline.storage.groups import by_table, group_records, groups_of
 from pipeline.storage.histogram import Merged, merge
 from pipeline.storage.layers import Layers
-from pipeline.storage.layout import MATCHED_GRAPHS, RUNS, SWEEP_TABLES, witness_file
+from pipeline.storage.layout import GROUPS, MATCHED_GRAPHS, RUNS, SWEEP_TABLES, witness_file
 from pipeline.storage.manifest import FORMAT_VERSION, Json
 from pipeline.storage.metrics import objectives_in
+from pipeline.storage.questions import claims_table, with_listed
 from pipeline.storage.scores import algorithm_rows, score_counts, with_scores
 from pipeline.storage.solver_tables import mean_rows, run_rows
 from pipeline.storage.summary import summarise
@@ -27,6 +29,7 @@ from solvers.errors import InputError
 Tables = dict[str, Any]
 """By the attribute of `Study`: frames, the `cells`, and `matches` as a Parquet file's bytes."""
 _NAMES = ("algorithm", "solver")
+_CLAIM_TEXTS = ("claim", "counterexample", "tight_example", "undecided_example", "certificate")
 
 
 def _parquet(table: pl.DataFrame) -> bytes:
@@ -69,6 +72,11 @@ def _means(histogram: pl.DataFrame, manifest: Json) -> Tables:
     return {"means": mean_rows(histogram, manifest, "n")} | overall
 
 
+def _by(records: pl.DataFrame, layers: Layers, spec: Json, complete: bool) -> Tables:
+    groups = list(groups_of(records, complete, spec))
+    return {"groups": tuple(groups), "by": by_table(groups, layers, spec)}
+
+
 def derive(
     layers: Layers, merged: Merged, records: pl.DataFrame, manifest: Json, complete: bool
 ) -> Tables:
@@ -87,6 +95,12 @@ def derive(
         if layers.solvers:
             tables["instances"] = with_scores(rows, layers, several)
             tables["runs"] = run_rows(layers, rows)
+        tables["instances"] = with_listed(tables["instances"], layers)
+    if layers.claims:
+        tables["claims"] = claims_table(layers)
+    if layers.groups:
+        tables["group_records"] = group_records(layers, spec["by"]).drop("evidence", "file")
+        tables |= _by(tables["group_records"], layers, spec, complete)
     if layers.solvers:
         tables["scores"] = score_counts(layers, several)
         tables["algorithms"] = algorithm_rows(layers, tables["scores"], histogram, maxima)
@@ -107,6 +121,8 @@ def save(out: Path, tables: Tables) -> None:
         if not isinstance(table, bytes):
             table = to_csv(table) if file.endswith(".csv") else _parquet(table)
         write_atomic(out / file, table)
+    if "group_records" in tables:
+        write_atomic(out / GROUPS, _parquet(tables["group_records"]))
     if "runs" in tables:
         write_atomic(out / RUNS, to_csv(tables["runs"]))
     if "matches" in tables:
@@ -133,6 +149,10 @@ def _saved(path: Path, manifest: Json, layers: Layers) -> Tables | None:
         if layers.solvers:
             table = read_csv(files["algorithms"], "algorithm", texts=_NAMES)
             tables["algorithms"] = table if current else table.with_columns(solver="algorithm")
+        if layers.groups:
+            tables |= _by(pl.read_parquet((path / GROUPS).read_bytes()), layers, spec, True)
+        if layers.claims:
+            tables["claims"] = read_csv(files["claims"], "claim", texts=_CLAIM_TEXTS)
         if layers.matches:
             tables["matches"] = files["matches"].read_bytes()
             pl.scan_parquet(tables["matches"]).select(pl.max("n")).collect()
@@ -175,4 +195,5 @@ def read(path: Path, manifest: Json) -> Tables:
     merged = merge(layers)
     files = _witness_files(path, merged.records) if complete else pl.lit(None, pl.String)
     records = merged.records.with_columns(certificate=files).select(*RECORDS)
-    return derive(layers, merged, records, manifest, complete)
+    tables = derive(layers, merged, records, manifest, complete)
+    return {name: table for name, table in tables.items() if name != "group_records"}

@@ -29,7 +29,7 @@ class Kind(NamedTuple):
     whole: set[str]
 
 
-_CLASSES = ("classes", "avoid")
+_CLASSES = ("classes", "avoid", "invariants")
 _WHOLE_IN_A_SWEEP = {"n", "solvers", "vary", "claims", *_CLASSES}
 KINDS = {
     "sweep": Kind(SweepSpec, sweep.prepare, sweep.run_sweep, "sweeps", _WHOLE_IN_A_SWEEP),

@@ -45,7 +45,10 @@ class Relocation:
             if solver.target.startswith(EXEC):
                 return solver.at(self._program(solver.target))
             return solver.at(self.relocate("family", solver.target))
-        if key == "family" and names_code(value):
+        if key == "invariants" and value:
+            name, target = value.split("=", 1)
+            return f"{name}={self.relocate('family', target)}"
+        if key in ("family", "classes") and names_code(value):
             return self._functions.get(value) or self._function(value)
         return value
 

@@ -6,6 +6,7 @@ with 1/2 and 1/4 are exact, and a ball of radius below 1/2 is always a clique.
 """
 
 from importlib import import_module
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,17 @@ _NOISE = 4
 
 Lengths = list[dict[int, int]]
 """For each vertex, the length of the edge to each neighbour."""
+
+
+Floats = NDArray[np.float64]
+
+
+class Solution(NamedTuple):
+    """GLOP's `lengths`, with the non-edges' last, and its `prices` of all the `rows`."""
+
+    rows: Ints
+    lengths: Floats
+    prices: Floats
 
 
 def _count_rows(graph: Graph) -> int:
@@ -53,8 +65,8 @@ def _list_rows(start: Ints, heads: Ints, edge: Ints, rows: Ints) -> None:
                 row += 1
 
 
-def _optimum(m: int, rows: Ints, budget: Budget) -> NDArray[np.float64] | None:
-    """GLOP's optimum under these rows, with the non-edges' variable last."""
+def _optimum(m: int, rows: Ints, budget: Budget) -> tuple[Floats, Floats] | None:
+    """GLOP's lengths and prices under these rows."""
     from scipy.sparse import csr_matrix
 
     # By name, because its type stubs misdescribe NumPy's arrays.
@@ -80,14 +92,15 @@ def _optimum(m: int, rows: Ints, budget: Budget) -> NDArray[np.float64] | None:
     budget.charge(1e-5 * count)
     if solver.status() in (glop.SolveStatus.INFEASIBLE, glop.SolveStatus.MODEL_INVALID):
         raise CheckError(f"GLOP failed on the metric LP: {solver.status_string()}")
-    return solver.variable_values() if solver.status() == glop.SolveStatus.OPTIMAL else None
+    optimal = solver.status() == glop.SolveStatus.OPTIMAL
+    return (solver.variable_values(), solver.dual_values()) if optimal else None
 
 
 def _shortfalls(x: Ints, rows: Ints) -> Ints:
     return x[rows[:, 2]] - x[rows[:, 0]] - x[rows[:, 1]]
 
 
-def on_scale(x: NDArray[np.float64]) -> Ints:
+def on_scale(x: Floats) -> Ints:
     return np.rint(np.minimum(np.maximum(x, 0), 1) * ONE).astype(np.int64)
 
 
@@ -96,24 +109,32 @@ def repaired(x: Ints, rows: Ints) -> Ints:
     return np.minimum(x + _shortfalls(x, rows).max(initial=0), ONE)
 
 
-def metric_lengths(graph: Graph, budget: Budget) -> Lengths | None:
-    """An optimal solution in units of `1 / ONE`, or None if the budget ran out.
+def solution(graph: Graph, budget: Budget) -> Solution | None:
+    """An optimal solution, or None if the budget ran out.
 
     A large LP starts without rows, and takes in violated ones until there are none.
     """
     m, rows = graph.m, np.empty((_count_rows(graph), 3), np.int64)
     _list_rows(*incidence(graph), rows)
-    x, active = np.zeros(m + 1, np.int64), np.zeros(len(rows), bool)
-    x[m] = ONE
-    while len(violated := np.flatnonzero((_shortfalls(x, rows) > _NOISE) & ~active)):
+    x, prices, active = np.zeros(m + 1), np.zeros(len(rows)), np.zeros(len(rows), bool)
+    x[m] = 1
+    while len(violated := np.flatnonzero((_shortfalls(on_scale(x), rows) > _NOISE) & ~active)):
         if len(rows) <= _ROWS_AT_ONCE:
             active[:] = True
         else:
             active[np.random.default_rng(0).permutation(violated)[: 2 * m]] = True
-        if budget.spent or (solution := _optimum(m, rows[active], budget)) is None:
+        if budget.spent or (found := _optimum(m, rows[active], budget)) is None:
             return None
-        x = on_scale(solution)
+        x, prices[active] = found
+    return Solution(rows, x, prices)
+
+
+def metric_lengths(graph: Graph, budget: Budget) -> Lengths | None:
+    """That solution in units of `1 / ONE`."""
+    if not (found := solution(graph, budget)):
+        return None
+    x = repaired(on_scale(found.lengths), found.rows)[: graph.m]
     lengths: Lengths = [{} for _ in range(graph.n)]
-    for (u, v), length in zip(graph.edges.tolist(), repaired(x, rows)[:m].tolist(), strict=True):
+    for (u, v), length in zip(graph.edges.tolist(), x.tolist(), strict=True):
         lengths[u][v] = lengths[v][u] = length
     return lengths

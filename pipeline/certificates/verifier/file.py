@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from pipeline.certificates.verifier.document import Document, field_a_line
-from pipeline.certificates.verifier.formulas import CERTIFIABLE, fraction_text
+from pipeline.certificates.verifier.formulas import ABOUT_EXPRESSIONS, CERTIFIABLE, fraction_text
 from pipeline.certificates.verifier.plain.chains import longest_chain
 from pipeline.certificates.verifier.proofs.steps import Steps
 
@@ -28,6 +28,7 @@ MAX_PERMUTATION_OMEGA = 100
 """The largest clique number of a permutation with more than `MAX_VERTICES` vertices."""
 ORIGIN = ("seed", "choices", "numbering")
 """The fields with which a solver repeats its run."""
+_OF_EXPRESSIONS = ("expression", "values", "partitions")
 
 
 def _rational(value: object) -> Fraction:
@@ -83,11 +84,14 @@ class CertificateFile(Document):
 
     format_version: StrictInt = 1
     objective: str
+    expression: str | None = None
     ratio: Rational
     n: StrictInt | None = None
     omega: StrictInt | None = None
     stored_graph6: str | None = Field(None, alias="graph6")
     permutation: Integers | None = None
+    values: dict[str, Any] | None = None
+    partitions: dict[str, Parts] | None = None
     run: Parts | None = None
     better: Parts | None = None
     lp: LinearProgram | None = None
@@ -106,7 +110,10 @@ class CertificateFile(Document):
             return fields
         if fields.get("graph6") is None and fields.get("permutation") is None:
             raise ValueError("'graph6' is missing, and there is no 'permutation' in its place")
-        if fields.get("optimality_proof") is not None:
+        about_expression = fields.get("objective") in ABOUT_EXPRESSIONS
+        if about_expression != (fields.get("expression") is not None):
+            raise ValueError("'expression' goes with the objectives claim and expression, alone")
+        if about_expression or fields.get("optimality_proof") is not None:
             return fields | {"format_version": 3}
         if fields.get("graph6") is None or fields.get("optimality_dual") is not None:
             return fields | {"format_version": 2}
@@ -122,7 +129,7 @@ class CertificateFile(Document):
     @field_validator("objective")
     @classmethod
     def _known(cls, objective: str) -> str:
-        if objective not in CERTIFIABLE:
+        if objective not in (*CERTIFIABLE, *ABOUT_EXPRESSIONS):
             raise ValueError(f"{objective!r:.40} is not one of {', '.join(CERTIFIABLE)}")
         return objective
 
@@ -149,6 +156,6 @@ class CertificateFile(Document):
 
     def to_json(self) -> str:
         """The file's text: one field a line."""
-        optional = ("optimality_dual", "optimality_proof", *ORIGIN)
+        optional = ("optimality_dual", "optimality_proof", *ORIGIN, *_OF_EXPRESSIONS)
         unused = {key for key in optional if getattr(self, key) is None}
         return field_a_line(self.model_dump(mode="json", exclude=unused), "optimality_proof")

@@ -72,3 +72,5 @@ FORMULAS = {
 }
 CERTIFIABLE = tuple(FORMULAS)
 """The objectives that a certificate can hold."""
+CLAIM, EXPRESSION = ABOUT_EXPRESSIONS = "claim", "expression"
+"""In place of an objective: a condition that is false on the graph, or an expression's value."""

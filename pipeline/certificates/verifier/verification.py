@@ -7,9 +7,6 @@ be computed. Computing the others as well is optional, and makes the ratio exact
 a proof of optimality settle their values without that.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -20,6 +17,7 @@ from pipeline.certificates.verifier import claims
 from pipeline.certificates.verifier.attaining import attaining_run
 from pipeline.certificates.verifier.file import CertificateFile, Parts
 from pipeline.certificates.verifier.formulas import (
+    ABOUT_EXPRESSIONS,
     FORMULAS,
     edmonds_bound,
     fraction_text,
@@ -32,39 +30,15 @@ from pipeline.certificates.verifier.plain.optimum import optimum
 from pipeline.certificates.verifier.plain.relaxation import SOLVED_EXACTLY, Relaxation
 from pipeline.certificates.verifier.plain.runs import best_run, worst_run
 from pipeline.certificates.verifier.proofs.steps import check_dual, check_steps
+from pipeline.certificates.verifier.verdict import OutOfMemoryError as OutOfMemoryError
+from pipeline.certificates.verifier.verdict import UnfinishedError as UnfinishedError
+from pipeline.certificates.verifier.verdict import Verdict, finishing
 from pipeline.certificates.verifier.witness import checked_graph
 from solvers.errors import CheckError, InputError
 
 WORK_LIMIT = 120.0
 EXACT_LIMIT = 1.0
 _ATTEMPT = 10.0
-
-
-class UnfinishedError(CheckError):
-    """No claim was found false, but one could not be checked within the work limit."""
-
-
-class OutOfMemoryError(UnfinishedError):
-    """No claim was found false, but one would take more memory to check than is allowed."""
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """A verified ratio. Unless `exact`, the objective's value on the graph may be larger."""
-
-    objective: str
-    ratio: Fraction
-    n: int
-    omega: int
-    exact: bool
-    reason: str
-
-    def __str__(self) -> str:
-        relation, kind = ("=", "exactly") if self.exact else (">=", "as a lower bound")
-        return (
-            f"{self.objective} {relation} {fraction_text(self.ratio)} (n {self.n}, "
-            f"omega {self.omega}), proven {kind}: {self.reason}"
-        )
 
 
 def checked_limit(name: str, limit: object) -> float:
@@ -74,19 +48,6 @@ def checked_limit(name: str, limit: object) -> float:
     if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) >= 0:
         raise InputError(f"{name} must be a number that is at least 0, not {limit!r:.40}")
     return float(limit)
-
-
-@contextmanager
-def finishing(task: Callable[[], str], work_limit: float) -> Iterator[None]:
-    """A check that a limit stops is an `UnfinishedError`, which names the task in hand."""
-    try:
-        yield
-    except (OutOfEffortError, RecursionError):
-        raise UnfinishedError(
-            f"not verified: {task()} did not finish within the work limit of {work_limit:g}"
-        ) from None
-    except MemoryError:
-        raise OutOfMemoryError(f"not verified: {task()} needs too much memory") from None
 
 
 def verify(
@@ -106,6 +67,10 @@ def verify(
     claim = CertificateFile.of(certificate)
     work_limit = checked_limit("work_limit", work_limit)
     exact_limit = checked_limit("exact_limit", exact_limit)
+    if claim.objective in ABOUT_EXPRESSIONS:
+        from pipeline.certificates.verifier.expressions.checking import verify_expression
+
+        return verify_expression(claim, work_limit)
     if FORMULAS[claim.objective].subject == "solver" and claim.run is None:
         raise InputError("'run' is missing: only the solver itself knows its partition")
     for field in "optimality_dual", "optimality_proof":

@@ -38,6 +38,7 @@ from solvers.choices.functions import (  # noqa: E402
     solver_of,
 )
 from solvers.choices.runs import Allowance, ChoiceError  # noqa: E402
+from solvers.invariants.own import values_of  # noqa: E402
 
 LOADING = "CLIQUEGAP_LOADING"
 """Set while the user's code is imported, so that a study which the import starts is refused."""
@@ -218,6 +219,7 @@ def serve(channel: Connection, load: Callable[[], Any], objects: Callable[[], li
         handlers["runs"], handlers["partition"] = partial(solve, _runs), partial(solve, _partition)
         handlers["steered"] = partial(solve, _steered)
         handlers["misfit"] = lambda keywords, whole, _: misfit(function, keywords, whole)
+        handlers["values"] = lambda graphs, _: values_of(function, _describe, graphs)
         handlers["instance"] = partial(_instance, function)
         files.extend(o for o in objects() if type(o) in (io.TextIOWrapper, io.BufferedWriter))
         return list(map(os.path.abspath, sys.path))

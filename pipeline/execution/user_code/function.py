@@ -339,6 +339,11 @@ class UserFunction(UserCode):
         ]
         return self._solve([call[0] for call in calls], self._calls(requests, timeout, Budget()))
 
+    def first_values(self, graphs: Sequence[Sequence[int]], timeout: float) -> list[Any] | None:
+        """What the host's `values_of` gives on these neighbour bitsets, if it does so in time."""
+        (answer,) = self._calls([("values", 0, (graphs,))], timeout, Budget())
+        return answer
+
     def instance(self, n: int, seed: int, timeout: float) -> Graph:
         """The graph on `n` vertices, or permutation of `1..n`, that `function(n, seed)` returns."""
         try:

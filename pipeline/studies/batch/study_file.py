@@ -14,6 +14,7 @@ from unicodedata import normalize
 from pipeline.core.files import user_path
 from pipeline.core.runtime import Runtime
 from pipeline.core.spellings import parse_integers
+from pipeline.execution.invariants import invariant_texts
 from pipeline.execution.references import Reference, solver_texts
 from pipeline.execution.solver_settings import variant_texts
 from pipeline.execution.user_code import EXEC
@@ -21,6 +22,7 @@ from pipeline.execution.user_code.command import Command
 from pipeline.storage.manifest import Json
 from pipeline.storage.settings import QUESTION
 from pipeline.studies.batch.plain_yaml import read_yaml
+from pipeline.studies.classes import class_names
 from pipeline.studies.kinds import KINDS
 from solvers.errors import InputError
 from solvers.names import suggestion
@@ -31,6 +33,7 @@ _SECTIONS = {kind.section: name for name, kind in KINDS.items()}
 _GROWING = {"samples", "time_limit", "evaluations", "target", "claim", "repeats", *QUESTION}
 _DECIMALS = {"p", "time_limit", "work_limit", "call_limit", "claim", "target"}
 _ALIASES = {"class": "classes", "solvers": "solver", "claims": "claim"}
+_ALIASES |= {"invariant": "invariants"}
 _ALIASES |= {"sizes": "n", "omegas": "omega"}
 _RANGES = {"n", "omega", "max_omega", "seed", "clique_size"}
 
@@ -87,6 +90,11 @@ def _beside(folder: Path, key: str, value: Any) -> Any:
         return [f"{name}={','.join(_choices(name, own))}" for name, own in value.items()]
     if key == "solver" and value:
         return [_solver_beside(folder, Reference.parse(text)) for text in solver_texts(value)]
+    if key == "invariants" and value:
+        pairs = (text.split("=", 1) for text in invariant_texts(value))
+        return [f"{name}={_beside(folder, 'family', target)}" for name, target in pairs]
+    if key == "classes" and value:
+        return [_beside(folder, "family", name) for name in class_names(value)]
     is_path = key == "file" or (key == "family" and ".py" in str(value))
     return (
         str(folder / user_path(value))
@@ -128,7 +136,7 @@ def _expand(kind: str, entry: Json, folder: Path) -> Iterator[Step]:
         grid = {key: value for key, value in point.items() if len(axes[key]) > 1}
         fixed = {key: value for key, value in point.items() if key not in _GROWING}
         for key in {"classes", "avoid"} & set(whole):
-            fixed[key] = "-".join(map(str, _choices(key, whole[key])))
+            fixed[key] = "-".join(Path(str(name)).name for name in _choices(key, whole[key]))
         settings = {_ALIASES.get(key, key): value for key, value in (point | whole).items()}
         if len(settings) < len(point | whole):
             if {"sizes", "omegas"} & set(whole):

@@ -32,7 +32,9 @@ from solvers.errors import CheckError, InputError
 
 def prepare(spec: SweepSpec, out: Path | None, given: Given) -> tuple[Job, list[Level], Stored]:
     """Refuse too large a size, broken user code or another study's folder. Nothing is written."""
-    levels, job = plan(spec), Job.load(spec, given)
+    levels = [] if spec.within.own else plan(spec)
+    spec = (job := Job.load(spec, given)).spec
+    levels = levels or plan(spec)
     if spec.file and spec.file not in ("-", *given) and not user_path(spec.file).exists():
         raise InputError(f"{spec.file}: No such file or directory")
     if spec.samples and spec.within:
@@ -75,8 +77,7 @@ def _check_counts(totals: Totals, store: Store) -> None:
 def _late_imports(job: Job, stored: Stored) -> dict[str, str]:
     """The shards know them, whichever process or sitting ran the user's code."""
     layers = [job.layer(solver) for solver in job.solvers if not solver.built_in]
-    if job.family:
-        layers.append(BASE)
+    layers += [BASE, *job.question_layers] if job.user_code else []
     notes = (Note.of(content) for layer in layers for *_, content in stored.store(layer).read())
     return {file: digest for note in notes for file, digest in note.late_imports.items()}
 
@@ -87,7 +88,7 @@ def run_sweep(spec: SweepSpec, out: Path, runtime: Runtime, given: Given) -> Non
     shards = _started(pending(job, levels, stored, given))
     with (
         running_study(out, "sweep", job.stored(), continues, runtime) as (folder, meter),
-        recording(folder, spec, given, job.family, *job.solvers) as recorded,
+        recording(folder, spec, given, *job.user_code, *job.solvers) as recorded,
         open_executor(runtime) as executor,
     ):
         _tidy(job, folder, stored, levels)

@@ -1,37 +1,37 @@
 """A sweep's spec with its code loaded, and the layers in which its results are stored.
 
 The base layer has the optimum, the LP and the greedy runs. Each further objective has a layer, and
-so have each solver and the matches. A layer is named for all that decides its content, so a change
-touches only its own.
+so have each solver and each question. A layer is named for all that decides its content, so a
+change touches only its own.
 """
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 from pathlib import Path
 from typing import Any, Self
 
-import polars as pl
-
 from dashboards.study import span_text
 from pipeline.core.spec import command_line
 from pipeline.execution.algorithms import resolve_all
+from pipeline.execution.invariants import OwnInvariant
 from pipeline.execution.solver_settings import SolverSettings, grid_of
 from pipeline.execution.user_code import Given, UserFunction, late_imports_of
-from pipeline.storage.claims import claims_in
+from pipeline.storage.claims import claims_in, conditions_in
 from pipeline.storage.manifest import Json
 from pipeline.storage.settings import MAY_CHANGE, QUESTION, solvers_in, stored_solvers
 from pipeline.storage.shards import BASE
 from pipeline.storage.tables import BASE_OBJECTIVES, INSTANCES, ONLY_SOLVER
-from pipeline.studies.sweep.condition import Condition, parse_condition
+from pipeline.studies.questions.vocabulary import Vocabulary, load_invariants
 from pipeline.studies.sweep.spec import SweepSpec
 from solvers.algorithms import Algorithm, by_key
 from solvers.errors import InputError
+from solvers.expressions.expression import Expression
 from solvers.names import suggestion
 from solvers.objectives import OBJECTIVES, Objective
-from solvers.quantities import EXPLORED_RUNS
 
 
 def _digest(*parts: object) -> str:
@@ -50,14 +50,17 @@ class Job:
     spec: SweepSpec
     solvers: tuple[Algorithm, ...] = ()
     family: UserFunction | None = None
+    invariants: tuple[tuple[str, OwnInvariant], ...] = ()
 
     @classmethod
     def load(cls, spec: SweepSpec, given: Given | None = None) -> Self:
         solvers = tuple(
             map(spec.exploring.apply, resolve_all(spec.solver, given, grid_of(spec.vary)))
         )
-        job = cls(spec, solvers, UserFunction.load(spec.family, given) if spec.custom else None)
-        _ = job.columns, job.condition  # What is wrong with either is refused now.
+        family = UserFunction.load(spec.family, given) if spec.custom else None
+        invariants = load_invariants(spec.invariants, given, spec.time_limit)
+        job = cls(spec.loaded(given, spec.time_limit), solvers, family, (*invariants.items(),))
+        _ = job.vocabulary, job.named  # What is wrong with a name or an expression is refused now.
         known = solvers_in(job.stored())
         for claim in claims_in(spec.claim):
             if not any(map(claim.is_about, known)):
@@ -72,26 +75,53 @@ class Job:
         return columns | {ONLY_SOLVER: self.solvers[0]} if len(self.solvers) == 1 else columns
 
     @cached_property
-    def run_columns(self) -> dict[str, Algorithm]:
-        """Those of the solvers' worst, expected and best runs, unless the base has them."""
-        every = {f"{key}_{run}": one for key, one in self.columns.items() for run in EXPLORED_RUNS}
-        return {column: solver for column, solver in every.items() if column not in INSTANCES}
+    def vocabulary(self) -> Vocabulary:
+        limits = self.spec.time_limit, self.spec.work_limit
+        return Vocabulary.of(self.columns, dict(self.invariants), limits)
 
     @property
-    def score_types(self) -> dict[str, Any]:
-        """The solvers' columns that a condition may name."""
-        means = (column for column in self.run_columns if column.endswith("_expected"))
-        whole = dict.fromkeys((*self.columns, *self.run_columns), pl.Int64)
-        return whole | dict.fromkeys(means, pl.Float64)
+    def condition(self) -> Expression | None:
+        return self.vocabulary.parse("where", self.spec.where) if self.spec.where else None
 
     @property
-    def condition(self) -> Condition | None:
-        where = self.spec.where
-        return parse_condition(where, tuple(self.score_types.items())) if where else None
+    def grouping(self) -> Expression | None:
+        return self.vocabulary.parse("by", self.spec.by) if self.spec.by else None
+
+    @property
+    def claims(self) -> list[Expression]:
+        """Those that are conditions."""
+        return [self.vocabulary.parse("claim", text) for text in conditions_in(self.spec.claim)]
+
+    @property
+    def named(self) -> set[str]:
+        """The columns that its expressions read."""
+        asked = filter(None, [self.condition, self.grouping, *self.claims])
+        return {name for expression in asked for name in expression.names}
+
+    @property
+    def listed(self) -> list[str]:
+        """The invariants that every instance with a row gets. One in a condition may be guarded."""
+        guarded = {name for one in (self.condition, *self.claims) if one for name in one.names}
+        grouped = self.grouping.names if self.grouping else ()
+        own = [name for name, _ in self.invariants if name not in {*guarded, *grouped}]
+        plain = [name for name in grouped if name == self.spec.by and name not in INSTANCES]
+        names = own + [name for name in plain if name not in self.vocabulary.solvers]
+        return [] if self.spec.exhaustive else names
+
+    @property
+    def user_code(self) -> list[UserFunction]:
+        """All but the solvers."""
+        own = [invariant.function for _, invariant in self.invariants]
+        return [*self._sources, *own]
+
+    @property
+    def _sources(self) -> list[UserFunction]:
+        """The user's code that decides which instances there are."""
+        return [*filter(None, [self.family]), *self.spec.class_code]
 
     @property
     def family_code(self) -> str:
-        return self.family.digest if self.family else ""
+        return "".join(code.digest for code in self._sources)
 
     def lineage(self, solver: Algorithm) -> str:
         """The name of its layer without the repeats. Calls made under that name still hold."""
@@ -101,11 +131,34 @@ class Job:
         repeats, lineage = self.spec.repeats, self.lineage(solver)
         return lineage if repeats == 1 else f"{lineage}-{repeats}"
 
-    @property
-    def matches_layer(self) -> str:
-        spec, solvers = self.spec, sorted(map(self.layer, self.solvers))
+    def _question_layer(self, kind: str, question: object, names: Iterable[str]) -> str:
+        solvers, own = sorted(map(self.layer, self.solvers)), self.vocabulary.digests(names)
+        return f"{kind}-{_digest(self.family_code, solvers, question, *own)}"
+
+    @cached_property
+    def matches_layer(self) -> str | None:
+        spec = self.spec
         question = spec.where, spec.minimal, spec.max_matches
-        return f"matches-{_digest(self.family_code, solvers, question)}"
+        return spec.where and self._question_layer("matches", question, dict(self.invariants))
+
+    @cached_property
+    def groups_layer(self) -> str | None:
+        if not (by := self.grouping):
+            return None
+        return self._question_layer("by", (by.text, *OBJECTIVES), by.names)
+
+    @cached_property
+    def listing_layer(self) -> str | None:
+        return self._question_layer("columns", self.listed, self.listed) if self.listed else None
+
+    @property
+    def claim_layers(self) -> dict[str, Expression]:
+        return {self._question_layer("claim", one.text, one.names): one for one in self.claims}
+
+    @cached_property
+    def question_layers(self) -> list[str]:
+        layers = self.listing_layer, self.groups_layer, *self.claim_layers, self.matches_layer
+        return list(filter(None, layers))
 
     @property
     def objective_layers(self) -> dict[str, Objective]:
@@ -118,14 +171,14 @@ class Job:
 
     @property
     def layers(self) -> tuple[str, ...]:
-        layers = BASE, *self.objective_layers, *map(self.layer, self.solvers)
-        return (*layers, self.matches_layer) if self.spec.where else layers
+        return BASE, *self.objective_layers, *map(self.layer, self.solvers), *self.question_layers
 
     def late_imports(self, layer: str) -> dict[str, str]:
         """The digests of the user's files that were found only as the code behind a layer ran."""
-        files = late_imports_of(self.family)
+        asks = layer in self.question_layers
+        files = late_imports_of(*(self.user_code if asks else self._sources))
         for solver in self.solvers:
-            if layer in (self.layer(solver), self.matches_layer):
+            if asks or layer == self.layer(solver):
                 files |= solver.late_imports()
         return files
 
@@ -133,20 +186,28 @@ class Job:
         """The spec as the result folder records it. User code is known by name and digest."""
         own = [solver.digest for solver in self.solvers if not solver.built_in]
         family = self.family.name if self.family else self.spec.family
-        names = {"family": family, "code": self.family_code + "".join(own)}
+        names: Json = {"family": family, "code": self.family_code + "".join(own)}
+        names["classes"] = self.spec.class_names
+        names["invariants"] = [f"{name}={one.function.name}" for name, one in self.invariants]
         return self.spec.model_dump(mode="json") | names | stored_solvers(self.solvers)
 
-    def command(self, solver: str) -> str:
+    def command(self, solver: str, question: Expression | None = None, flag: str = "") -> str:
         """The command that finds a record again. Certificates travel, so it names no folder."""
-        spec = self.spec
+        spec, names = self.spec, question.names if question else ()
+        asked = self.vocabulary.solvers
+        solvers = {solver, *(asked[name].algorithm.name for name in names if name in asked)} - {""}
         words = ["--family", self.family.name] if self.family else [spec.family]
         words += [Path(spec.file).name or spec.file] if spec.file else []
-        left_out = _NOT_FLAGS if solver else {*_NOT_FLAGS, *SolverSettings.model_fields}
+        left_out = _NOT_FLAGS if solvers else {*_NOT_FLAGS, *SolverSettings.model_fields}
         flags = spec.model_dump(exclude_defaults=True, exclude=left_out)
         flags["n"] = span_text(spec.n) or ()
-        flags |= {"class": spec.classes, "avoid": spec.avoid}
-        own = (one.naming for one in self.solvers if one.name == solver)
+        flags |= {"class": tuple(spec.class_names), "avoid": spec.avoid}
+        own = (one.naming for one in self.solvers if one.name in solvers)
         flags["solver"] = tuple(naming.reference for naming in own if naming)
+        if question:
+            texts = self.stored()["invariants"]
+            flags["invariant"] = tuple(text for text in texts if text.partition("=")[0] in names)
+            flags[flag] = question.text
         return command_line(["sweep", *words], flags)
 
     def described(self) -> Json:
@@ -163,7 +224,10 @@ class Job:
         return {
             "solvers": solvers,
             "objective_layers": list(self.objective_layers),
-            "matches_layer": self.matches_layer if self.spec.where else None,
+            "matches_layer": self.matches_layer,
+            "groups_layer": self.groups_layer,
+            "listing_layer": self.listing_layer,
+            "claim_layers": {layer: claim.text for layer, claim in self.claim_layers.items()},
         }
 
     @property
@@ -208,5 +272,5 @@ def continues(stored: Json, new: Json) -> bool:
         and stored.get("repeats", 1) <= new["repeats"]
         and bool(stored.get("ties")) <= bool(new["ties"])
         and _numberings(stored) <= _numberings(new)
-        and bool(stored.get("where")) <= bool(new["where"])
+        and all(bool(stored.get(key)) <= bool(new[key]) for key in ("where", "by"))
     )

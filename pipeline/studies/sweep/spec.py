@@ -8,10 +8,11 @@ from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_v
 from generators.families import ENUMERATIONS, SAMPLERS
 from generators.formats import ReadOptions
 from pipeline.core.spec import IntList
+from pipeline.execution.invariants import invariant_texts
 from pipeline.execution.references import solver_texts
 from pipeline.execution.solver_settings import SolverSettings, Vary
 from pipeline.execution.user_code import names_code
-from pipeline.storage.claims import claim_texts
+from pipeline.storage.claims import claim_texts, claims_in, conditions_in
 from pipeline.studies.classes import WithinClasses
 from solvers.errors import InputError
 from solvers.names import suggestion
@@ -45,6 +46,8 @@ class SweepSpec(SolverSettings, WithinClasses):
     vary: Vary = ()
     claim: Annotated[str | tuple[str, ...] | None, BeforeValidator(claim_texts)] = None
     where: str | None = Field(None, min_length=1)
+    by: str | None = Field(None, min_length=1)
+    invariants: Annotated[tuple[str, ...], BeforeValidator(invariant_texts)] = ()
     minimal: bool = False
     max_matches: int = Field(100_000, ge=1, le=MOST_SAMPLES)
 
@@ -56,6 +59,11 @@ class SweepSpec(SolverSettings, WithinClasses):
     @property
     def exhaustive(self) -> bool:
         return self.samples is None and self.family != "file"
+
+    @property
+    def asks(self) -> str:
+        """The texts of all its expressions."""
+        return " ".join(filter(None, [self.where, self.by, *conditions_in(self.claim)]))
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -85,9 +93,10 @@ class SweepSpec(SolverSettings, WithinClasses):
         for option in ("p", "clique_size"):
             if getattr(self, option) is not None and option not in options:
                 raise InputError(f"{option} does not apply to this sweep of {self.family}")
-        if self.claim and not self.solver:
+        if claims_in(self.claim) and not self.solver:
             raise InputError(
-                "a claim is about an algorithm: give --solver NAME or FILE.py:FUNCTION"
+                "a claimed ratio is about an algorithm: give --solver NAME or FILE.py:FUNCTION, "
+                'or claim a condition, such as "2 * optimum <= 3 * edmonds_worst"'
             )
         self.need_solver(self.solver)
         if self.minimal and not self.where:

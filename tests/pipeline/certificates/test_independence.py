@@ -15,10 +15,13 @@ from tests.test_architecture import imports, inside, trees
 VERIFIER = "pipeline.certificates.verifier"
 
 
-def test_it_imports_only_the_error_types_and_the_file_helpers():
+def test_it_imports_only_the_error_types_the_parser_and_the_file_helpers():
     modules = {module for module in trees() if inside(module, VERIFIER)} | {"pipeline.core.files"}
     imported = {name for module, name in imports() if module in modules and name in trees()}
-    assert imported - modules == {"solvers.errors"}
+    parser = {"solvers.expressions.syntax", "solvers.expressions.foreign"}
+    assert imported - modules == {"solvers.errors", *parser}
+    further = {name for module, name in imports() if module in parser and name in trees()}
+    assert further - parser == {"solvers.errors", "solvers.names"}
 
 
 @pytest.mark.parametrize("flag", CERTIFIABLE)

@@ -1,64 +1,53 @@
 """Conditions and claims on values that a limit left open."""
 
-import random
 import shutil
-from itertools import product
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 import cliquegap as cg
-from pipeline.studies.sweep.condition import parse_condition
+from pipeline.studies.sweep.job import Job
+from pipeline.studies.sweep.spec import SweepSpec
 from pipeline.studies.sweep.worker import scoring
-from solvers.values import Values
+from pipeline.studies.sweep.worker.outcome import Outcome
+from pipeline.studies.sweep.worker.sheets import Outcomes
+from solvers.expressions.operations import is_true
+from solvers.quantities import RUNS
 from tests.processes import ROOT
 
 pytestmark = pytest.mark.usefixtures("cli", "no_report")
 LOCAL = "--no-ray --no-mlflow"
 HERE = {"ray": False, "mlflow": False, "progress": False}
 OPEN = {"n": 30, "m": 90, "omega": 4, "optimum": 20, "upper_bound": 23, "lp_exact": "47/2"}
-OPEN |= {"lp": 23.5, "proven": False, "edmonds_worst": 16, "edmonds_worst_bound": 13, "name": None}
+OPEN |= dict.fromkeys(RUNS, 16) | {"edmonds_worst_bound": 13}
 
 
 def decide(text, **changes):
-    found = OPEN | {"mine": None} | changes
-    kinds = {"lp": pl.Float64, "lp_exact": pl.String, "name": pl.String, "mine": pl.Int64}
-    row = pl.DataFrame([found], schema_overrides=kinds)
-    condition = parse_condition(text, (("mine", pl.Int64),))
-    return condition.decide(row.select(condition.columns), Values(found), {"mine"})
-
-
-def test_a_verdict_is_that_of_every_value_in_the_intervals():
-    rng, seen = random.Random(0), set()
-    for _ in range(60):
-        a, b, c = rng.randint(1, 3), rng.randint(1, 4), rng.randint(-25, 25)
-        sign = rng.choice(["<", ">=", "==", "!="])
-        text = f"{a} * optimum {sign} {b} * edmonds_worst + {c}"
-        names = (
-            {"optimum": x, "edmonds_worst": y} for x, y in product(range(20, 24), range(13, 17))
-        )
-        answers = {eval(text, own) for own in names}
-        seen.add(verdict := decide(text))
-        assert verdict == (answers.pop() if len(answers) == 1 else None), text
-    assert seen == {True, False, None}
+    job = Job.load(SweepSpec(family="gnp", n=30, samples=1, solver="mine=cgw", where=text))
+    outcome = Outcome(cg.Graph(30), OPEN | changes, {}, {}, {"mine": None}, {"mine": None})
+    return is_true(Outcomes(job, [(outcome, 0)]).evaluate(job.condition).to_list()[0])
 
 
 @pytest.mark.parametrize(
     ("text", "changes", "verdict"),
     [
         ("lp > optimum", {}, True),
-        ("lp > optimum", {"lp": 23.0, "lp_exact": "23/1"}, None),
-        ("lp > optimum", {"lp": None, "lp_exact": None}, None),
-        ("NOT (lp > optimum)", {"lp": None, "lp_exact": None}, None),
-        ("lp_exact = '47/2'", {"lp": None, "lp_exact": None}, None),
-        ("lp > optimum AND n < 9", {"lp": None, "lp_exact": None}, False),
-        ("lp IS NULL", {"lp": None, "lp_exact": None}, True),
+        ("lp > optimum", {"lp_exact": "23/1"}, None),
+        ("lp > optimum", {"lp_exact": None}, None),
+        ("NOT (lp > optimum)", {"lp_exact": None}, None),
+        ("lp_exact = '47/2'", {"lp_exact": None}, None),
+        ("lp > optimum AND n < 9", {"lp_exact": None}, False),
+        ("lp IS NULL", {"lp_exact": None}, True),
         ("optimum = 21 AND proven", {}, False),
+        ("2 * optimum = 3 * edmonds_worst - 1", {}, None),
+        ("2 * optimum = 4 * edmonds_worst - 11", {}, False),
+        ("sqrt(optimum) > 4.6", {}, None),
         ("name = 'a'", {}, False),
         ("omega = 5", {"omega": 0}, None),
         ("mine < 10", {}, None),
         ("mine < 24", {}, True),
+        ("mine_parts < 31", {}, True),
         ("mine IS NULL", {}, True),
         ("optimum % 2 = 0", {"upper_bound": 10**9}, None),
     ],

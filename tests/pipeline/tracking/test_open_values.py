@@ -86,7 +86,7 @@ def test_an_objective_is_one_entry(cli, monkeypatch):
     shutil.copytree(STORED / "layers", "r")
     shards = set(Path("r/shards").rglob("*.parquet"))
     toy = Objective("toy", "m - lp", "n", "toy density")
-    degree = Quantity("degree", "degree", lambda graph: max(map(int.bit_count, graph.masks)))
+    degree = Quantity("degree", "degree", lambda graph, _: max(map(int.bit_count, graph.masks)))
     monkeypatch.setitem(OBJECTIVES, "toy", toy)
     monkeypatch.setitem(QUANTITIES, "degree", degree)
     monkeypatch.setitem(OBJECTIVES, "star", Objective("star", "degree", "omega", "starriness"))

@@ -70,8 +70,8 @@ class Collection(Relocation):
                 solver = Reference.parse(value)
                 keywords = functions.bound_keywords(self._given[name]) | dict(solver.arguments)
                 return replace(solver, arguments=keywords).at(self._function(name))
-            if key == "family" and functions.bound_keywords(self._given.get(name)):
-                raise InputError("a family cannot be a partial")
+            if key in ("family", "classes") and functions.bound_keywords(self._given.get(name)):
+                raise InputError("only a solver can be a partial")
             return super().relocate(key, value)
         except (InputError, OSError, SyntaxError) as error:
             self.obstacles.append(f"{name} was not stored: {error}")

@@ -55,5 +55,5 @@ def command(kind: str, settings: Json) -> str:
     for key, value in flags.items():
         if isinstance(value, list):
             flags[key] = ",".join(map(str, value)) if key in ("n", "omega") else tuple(value)
-    flags["class"] = flags.pop("classes", ())
+    flags["class"], flags["invariant"] = flags.pop("classes", ()), flags.pop("invariants", ())
     return command_line([kind, *words], flags)

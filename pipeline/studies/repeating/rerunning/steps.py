@@ -34,6 +34,7 @@ def code_run_by(steps: list[Step]) -> list[str]:
     for spec in (step.spec for step in steps):
         named += [Reference.parse(text).target for text in _listed(getattr(spec, "solver", ()))]
         named += _listed(getattr(spec, "family", ())) + _listed(getattr(spec, "classes", ()))
+        named += [text.split("=", 1)[1] for text in getattr(spec, "invariants", ())]
     return list(dict.fromkeys(filter(names_code, named)))
 
 

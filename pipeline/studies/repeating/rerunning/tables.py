@@ -22,11 +22,15 @@ KEYS = {
     "histogram": (*_CELL, "metric", "exact", "value", "at_most"),
     "matches": ("n", "graph6", "permutation"),
     "undecided": ("n", "graph6", "permutation"),
+    "claims": ("claim", *_CELL),
+    "by": ("group",),
     "trajectory": (*_CELL, "evaluations"),
     "witnesses": _CELL,
 }
 """By table, the columns that tell its rows apart. The most telling tables come first."""
-_ASIDE = re.compile(rf"(cpu_)?seconds(_.*)?|certificate|family|stopped_by|{'|'.join(SETTING)}")
+_ASIDE = re.compile(
+    rf"(cpu_)?seconds(_.*)?|(.*_)?certificate|family|stopped_by|{'|'.join(SETTING)}"
+)
 
 
 def _witnesses(study: Study) -> pl.DataFrame:
@@ -42,6 +46,8 @@ def _witnesses(study: Study) -> pl.DataFrame:
 def tables_of(study: Study) -> Tables:
     """All columns are still there."""
     tables = {name: getattr(study, name, pl.DataFrame()) for name in KEYS}
+    if len(by := tables["by"]):
+        tables["by"] = by.rename({by.columns[0]: "group"})
     if study.kind != "sweep":
         tables["records"] = pl.DataFrame()
     if study.kind == "search":

@@ -8,6 +8,7 @@ from pipeline.core.events import log
 from pipeline.execution.executor import Executor, Task, run_all
 from pipeline.execution.user_code import UserCodeError
 from pipeline.storage.folder import Folder
+from pipeline.storage.groups import QuestionError
 from pipeline.storage.notes import Note
 from pipeline.storage.shards import Span
 from pipeline.studies.sweep.gathering.totals import Totals
@@ -49,6 +50,7 @@ def compute(
             in_a_row = 0
             continue
         contradiction = isinstance(error, CheckError) and not isinstance(error, UserCodeError)
+        contradiction |= isinstance(error, QuestionError)
         attempts[shard.span] += 1
         if attempts[shard.span] < _ATTEMPTS and not contradiction:
             again.append((shard, run_shard, (job, shard)))

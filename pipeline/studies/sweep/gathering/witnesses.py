@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from math import inf
@@ -14,7 +14,7 @@ import polars as pl
 from pipeline.certificates import CERTIFIABLE, Certificate, certify
 from pipeline.certificates.building import UncertifiableError
 from pipeline.core.files import write_atomic
-from pipeline.execution.executor import Executor, run_all
+from pipeline.execution.executor import Executor, Task, run_all
 from pipeline.storage import layout
 from pipeline.storage.tables import ONLY_SOLVER, OPTIMUM, RECORDS, parse_instance
 from pipeline.studies.sweep.job import Job
@@ -33,6 +33,8 @@ Row = dict[str, Any]
 
 def _file_name(record: Row) -> str | None:
     """A ratio of 1 has a certificate only for the metrics that a sweep is about."""
+    if "file" in record:
+        return record["file"]
     if record["value"] == "1/1" and record["metric"] not in (HEADLINE.name, ONLY_SOLVER):
         return None
     return layout.witness_file(*(record[key] for key in ("n", "omega", "metric", "exact")))
@@ -55,7 +57,7 @@ def _certificate(job: Job, record: Row, again: Outcome) -> Certificate | None:
             run=partition,
             better=evidence.get("better") or again.evidence["optimum"],
             time_limit=job.spec.time_limit,
-            source=job.command(solver),
+            source=job.command(solver, job.grouping if "group" in record else None, "by"),
             **evidence.get("origin", {}),
         )
     except UncertifiableError:
@@ -79,11 +81,15 @@ def check_holders(job: Job, group: list[list[Row]]) -> dict[str, str]:
     return {name: text for held in group for name, text in check_holder(job, held).items()}
 
 
-def _groups(holders: list[list[Row]]) -> list[list[list[Row]]]:
+def holder_tasks(job: Job, records: Iterable[Row]) -> list[Task]:
     """Small graphs share a task, as their checks take less time than a further worker's start."""
-    small = [held for held in holders if held[0]["n"] <= _SMALL]
-    large = [[held] for held in holders if held[0]["n"] > _SMALL]
-    return large + [small[at : at + _SMALL_A_TASK] for at in range(0, len(small), _SMALL_A_TASK)]
+    holders: defaultdict[str, list[Row]] = defaultdict(list)
+    for record in records:
+        holders[record["witness"]].append(record)
+    small = [held for held in holders.values() if held[0]["n"] <= _SMALL]
+    groups = [[held] for held in holders.values() if held[0]["n"] > _SMALL]
+    groups += [small[at : at + _SMALL_A_TASK] for at in range(0, len(small), _SMALL_A_TASK)]
+    return [(group, check_holders, (job, group)) for group in groups]
 
 
 def _already_checked(out: Path) -> Iterator[tuple[tuple[Any, ...], str | None]]:
@@ -101,14 +107,11 @@ def _already_checked(out: Path) -> Iterator[tuple[tuple[Any, ...], str | None]]:
 def save_witnesses(job: Job, records: pl.DataFrame, out: Path, executor: Executor) -> pl.DataFrame:
     """Check every new record, write its certificate, and return the records with their files."""
     files = dict(_already_checked(out))
-    holders: defaultdict[str, list[Row]] = defaultdict(list)
-    for record in records.iter_rows(named=True):
-        if record["witness"] and tuple(record[column] for column in _COLUMNS) not in files:
-            holders[record["witness"]].append(record)
-    if holders:
+    held = (record for record in records.iter_rows(named=True) if record["witness"])
+    new = (record for record in held if tuple(record[key] for key in _COLUMNS) not in files)
+    if tasks := holder_tasks(job, new):
         (out / layout.RECORDS).unlink(missing_ok=True)  # It would vouch for replaced files.
-    tasks = ((group, check_holders, (job, group)) for group in _groups(list(holders.values())))
-    for done in run_all(executor, tasks):
+    for done in run_all(executor, iter(tasks)):
         if done.error:
             raise CheckError(f"a record failed its check: {done.error}")
         for name, text in done.value.items():

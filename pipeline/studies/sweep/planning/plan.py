@@ -1,5 +1,6 @@
 """How a generated family is cut into shards, which are made only as they are needed."""
 
+import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from math import prod
@@ -14,6 +15,7 @@ from pipeline.storage.shards import Span
 from pipeline.studies.sweep.spec import SweepSpec
 from solvers.errors import InputError
 from solvers.graph import Graph
+from solvers.quantities import DEAR, QUANTITIES
 from solvers.small import LIMIT
 
 MOST_INSTANCES = 2 * 10**12
@@ -61,7 +63,7 @@ def _size(spec: SweepSpec, n: int) -> Size:
 
 def _instances_a_solve(spec: SweepSpec) -> int:
     """For a sweep in which the kernels do all the work. For any other it is 0."""
-    slower = spec.samples or spec.solver or spec.where or spec.within or spec.exact == "cpsat"
+    slower = spec.samples or spec.solver or spec.asks or spec.within or spec.exact == "cpsat"
     return 0 if slower else {"graphs": 1, "permutations": 4}.get(spec.family, 0)
 
 
@@ -76,7 +78,11 @@ def _shard_instances(spec: SweepSpec, n: int, total: int) -> int:
     if spec.samples or spec.solver:
         calls = spec.repeats * len(spec.solver) * prod(map(len, grid_of(spec.vary).values()))
         return max(32, min(2048, 20_480 // max(1, calls)))
-    if spec.family == "cographs":
+    if any(
+        QUANTITIES[word].cost == DEAR for word in QUANTITIES.keys() & re.findall(r"\w+", spec.asks)
+    ):
+        return 1024
+    if spec.family == "cographs" or spec.invariants or spec.within.own:
         return 8192
     if spec.where and spec.max_matches > _MOST_ROWS:
         return _MOST_ROWS

@@ -31,7 +31,7 @@ _FAULTS = {
     "unknown": "with study.json lost, {} shard{} of unknown settings will be computed again",
     "matches": "{} shard{} of matches from cliquegap 0.2 will be tested again, on proven values",
 }
-_LAYER = re.compile(r"(objective|solver|matches)-[0-9a-f]+(-[0-9]+)?")
+_LAYER = re.compile(r"(objective|solver|matches|claim|by|columns)-[0-9a-f]+(-[0-9]+)?")
 
 
 @dataclass

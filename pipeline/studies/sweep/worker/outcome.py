@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from pipeline.storage.tables import BASE_QUANTITIES
+from solvers.algorithms import Answer
 from solvers.graph import Graph
 from solvers.interval import parse
 from solvers.partition import Partition
@@ -21,7 +22,8 @@ class Outcome:
         found: The numbers, as `Values` takes them.
         seconds: By solver.
         evidence: The partitions that were costly to find, by quantity.
-        scores: The same for the scored algorithms that have run so far.
+        scores: The same for the scored algorithms that have run so far, if a question may ask.
+        answers: Their answers, by name.
     """
 
     graph: Graph
@@ -29,6 +31,7 @@ class Outcome:
     seconds: dict[str, float]
     evidence: dict[str, Partition] = field(default_factory=dict)
     scores: dict[str, Any] = field(default_factory=dict)
+    answers: dict[str, Answer | None] = field(default_factory=dict)
 
     @cached_property
     def values(self) -> Values:

@@ -31,7 +31,7 @@ from solvers.errors import CheckError
 from solvers.interval import Interval, stored
 from solvers.objectives import Objective, objectives_of
 from solvers.partition import kept
-from solvers.quantities import EXPLORED_RUNS
+from solvers.quantities import EXPLORED_RUNS, PARTS
 from solvers.values import Spread, scored
 
 _FACTS = ("n", "omega", "m", "optimum", "upper_bound")
@@ -58,8 +58,8 @@ def _spread(answer: Answer, outcome: Outcome) -> Spread:
 def score(
     job: Job, algorithm: Algorithm, instances: list[Instance], known: list[list[Called]]
 ) -> Iterator[tuple[list[Called], Answer | None]]:
-    """Each instance's calls, and their joint answer. For a condition, the outcome notes that."""
-    columns = [key for key, owner in job.columns.items() if owner is algorithm and job.spec.where]
+    """Each instance's calls, and their joint answer. For a question, the outcome notes that."""
+    columns = [key for key, owner in job.columns.items() if owner is algorithm and job.spec.asks]
     every = calls_on(job.spec, algorithm, instances, known)
     for (outcome, _), calls in zip(instances, every, strict=True):
         answer = joined(algorithm, [call.answer for call in calls], outcome.found["m"])
@@ -68,6 +68,8 @@ def score(
             found = _spread(answer, outcome).found(column) if answer else runs
             outcome.scores |= {key: value for key, value in found.items() if key not in INSTANCES}
             outcome.scores[column] = kept(answer.partition) if answer else None
+            outcome.scores.setdefault(column + PARTS, len(answer.partition) if answer else None)
+            outcome.answers[algorithm.name] = answer
         yield calls, answer
 
 
@@ -82,7 +84,7 @@ class _Alike:
     seconds: float = 0
 
 
-def _evidence(answer: Answer | None, objective: Objective) -> dict[str, Any]:
+def evidence_of(answer: Answer | None, objective: Objective) -> dict[str, Any]:
     """The run behind a ratio. An expectation has none."""
     assert objective.run
     if not answer or objective.run.ties == "expected":
@@ -206,7 +208,7 @@ class Scores:
             ties = objective.run and objective.run.ties
             lone = answer and not answer.runs and not self._algorithm.built_in
             if ties == "worst" or (ties in EXPLORED_RUNS and (alike.explored or lone)):
-                ratio, own = objective.on(values, omega), _evidence(answer, objective)
+                ratio, own = objective.on(values, omega), evidence_of(answer, objective)
                 self._histogram.rate(outcome, objective, ratio, seconds, alike.count, **own)
                 seconds = 0  # Only the first ratio carries the time.
             elif ties in EXPLORED_RUNS:

@@ -1,7 +1,9 @@
 """One task: generate a shard's instances, solve them, and reduce the results."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol, cast
 
 import numpy as np
@@ -23,12 +25,17 @@ from pipeline.studies.sweep.planning.instances import Item, instances
 from pipeline.studies.sweep.planning.plan import Shard
 from pipeline.studies.sweep.worker import solving
 from pipeline.studies.sweep.worker.audit import Audit
+from pipeline.studies.sweep.worker.claiming import Claiming
+from pipeline.studies.sweep.worker.grouping import Groups
+from pipeline.studies.sweep.worker.listing import Listing
 from pipeline.studies.sweep.worker.matching import Matches
 from pipeline.studies.sweep.worker.outcome import Instance, Outcome
 from pipeline.studies.sweep.worker.scoring import Scores
+from pipeline.studies.sweep.worker.sheets import Arrays, Outcomes, SweepSheet
 from pipeline.studies.sweep.worker.tally import Tally
 from solvers.graph import Graph
 from solvers.objectives import HEADLINE, OBJECTIVES
+from solvers.quantities import QUANTITIES
 
 _AT_ONCE = 2048
 
@@ -44,9 +51,17 @@ class Layer(Protocol):
     def frame(self) -> pl.DataFrame: ...
 
 
+class Question(Protocol):
+    """A layer that evaluates expressions. It sees instances after the solvers have run on them."""
+
+    def add(self, sheet: SweepSheet) -> None: ...
+
+    def frame(self) -> pl.DataFrame: ...
+
+
 def _layers(job: Job, shard: Shard) -> dict[str, Layer]:
-    """Those that the shard asks for. The matches come last, since they use the scores."""
-    wanted = job.layers if shard.layers is None else shard.layers
+    """Those that the shard asks for."""
+    wanted = shard.layers or job.layers
     layers: dict[str, Layer] = {}
     if BASE in wanted:
         layers[BASE] = Tally([OBJECTIVES[name] for name in BASE_OBJECTIVES], base=True)
@@ -54,10 +69,17 @@ def _layers(job: Job, shard: Shard) -> dict[str, Layer]:
         if name in wanted:
             layers[name] = Tally([objective], base=False)
     scored = {job.layer(solver): solver for solver in job.solvers if job.layer(solver) in wanted}
-    layers |= {name: Scores(one, job, shard.known.get(name)) for name, one in scored.items()}
-    if job.matches_layer in wanted:
-        layers[job.matches_layer] = Matches(job, shard.quota, scoring=bool(scored))
-    return layers
+    return layers | {name: Scores(one, job, shard.known.get(name)) for name, one in scored.items()}
+
+
+def _questions(job: Job, shard: Shard) -> dict[str, Question]:
+    makers: dict[str | None, Callable[[], Question]] = {
+        job.listing_layer: partial(Listing, job),
+        job.groups_layer: partial(Groups, job),
+        **{name: partial(Claiming, claim) for name, claim in job.claim_layers.items()},
+        job.matches_layer: partial(Matches, job, shard.quota),
+    }
+    return {name: makers[name]() for name in shard.layers or job.layers if name in makers}
 
 
 class _Work:
@@ -66,14 +88,25 @@ class _Work:
     def __init__(self, job: Job, shard: Shard) -> None:
         self.spec, self.count, self.cut_short = job.spec, 0, 0
         self.layers, self._audit = _layers(job, shard), Audit(job.spec, shard)
+        self._job, self._questions = job, _questions(job, shard)
         self._stored = _stored_rows(shard.known.get(BASE, pl.DataFrame()))
         self._waiting: list[Instance] = []
 
     def flush(self) -> None:
         """Show the instances that are waiting to every layer."""
         waiting, self._waiting = self._waiting, []
-        for layer in self.layers.values() if waiting else ():
-            layer.add(waiting)
+        if waiting:
+            self._show(waiting, list(self.layers.values()))
+
+    def _show(self, instances: list[Instance], layers: list[Layer]) -> None:
+        for layer in layers:
+            layer.add(instances)
+        if self._questions:
+            self._ask(Outcomes(self._job, instances))
+
+    def _ask(self, sheet: SweepSheet) -> None:
+        for question in self._questions.values() if len(sheet.rows) else ():
+            question.add(sheet)
 
     def _in_bulk(self, batch: Batch) -> None:
         self.flush()
@@ -84,17 +117,18 @@ class _Work:
         one_by_one = []
         for layer in self.layers.values():
             if layer.in_bulk:
-                cast(Tally | Matches, layer).add_batch(batch, found, weights, seconds)
+                cast(Tally, layer).add_batch(batch, found, weights, seconds)
             else:
                 one_by_one.append(layer)
+        if self._questions and not one_by_one:
+            self._ask(Arrays(self._job, replace(batch, weights=weights), found, seconds))
         places, each = np.argwhere(weights).tolist() if one_by_one else [], seconds / len(batch)
         for start in range(0, len(places), _AT_ONCE):
             some: list[Instance] = [
                 (solving.kernel_outcome(batch.graph(i, view), found, i, view, each), None)
                 for i, view in places[start : start + _AT_ONCE]
             ]
-            for layer in one_by_one:
-                layer.add(some)
+            self._show(some, one_by_one)
 
     def _outcomes(self, index: int | None, item: Item) -> Iterator[tuple[int | None, Outcome]]:
         if isinstance(item, Batch):
@@ -136,7 +170,8 @@ class _Work:
     def tables(self) -> dict[str, pl.DataFrame]:
         if isinstance(base := self.layers.get(BASE), Tally):
             base.histogram.count(0, 0, AUDITED, self._audit.run())
-        return {name: layer.frame() for name, layer in self.layers.items()}
+        layers: dict[str, Layer | Question] = {**self.layers, **self._questions}
+        return {name: layer.frame() for name, layer in layers.items()}
 
 
 def _stored_rows(table: pl.DataFrame) -> dict[int | None, dict[str, Any]]:
@@ -178,3 +213,6 @@ def warm_up(job: Job) -> None:
     Tally([HEADLINE], base=False).add_batch(batch, found, weights, 0)
     for solver in job.solvers:
         solver.warm_up()
+    for name in sorted(job.named & QUANTITIES.keys()):
+        if small := QUANTITIES[name].small:
+            small(batch.masks)

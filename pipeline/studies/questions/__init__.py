@@ -1,0 +1,1 @@
+"""What sweeps and searches share to evaluate expressions on instances."""

@@ -1,0 +1,1 @@
+"""The language of `--where`, `--claim`, `--by` and `--maximise`: SQL, evaluated exactly."""
