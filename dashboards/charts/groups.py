@@ -22,7 +22,7 @@ def by_group(study: Study) -> Chart | None:
 def _axis(study: Study) -> tuple[list[float], Axis]:
     """Numbers stand on a scale. If any value is of another kind, each gets a slot."""
     by, ends = study.spec["by"], [group.ends for group in study.groups]
-    places = [float(end.low) for end in ends if end and end.proven and abs(end.low) < inf]
+    places = [float(end.low) for end in ends if end and end.proven and end.low not in (inf, -inf)]
     if len(places) < len(ends):
         return [*range(len(ends))], slots(by, list(map(group_label, study.groups)))
     whole = all(place.is_integer() for place in places)

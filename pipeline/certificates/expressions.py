@@ -68,7 +68,7 @@ def certify_expression(
         n=graph.n,
         omega=clique_number(graph),
         graph6=graph.graph6,
-        permutation=graph.permutation and list(graph.permutation),
+        permutation=list(graph.permutation) if graph.permutation else None,
         values=values,
         partitions={name: [sorted(map(int, p)) for p in own] for name, own in partitions.items()},
         better=sorted((sorted(map(int, part)) for part in better), key=lambda p: (-len(p), p)),

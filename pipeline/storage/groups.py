@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 import polars as pl
 
 from dashboards.cells import Cell, Group
+from pipeline.storage.cells import upper_end
 from pipeline.storage.layers import Layers
 from pipeline.storage.layout import group_file
 from pipeline.storage.manifest import Json
@@ -145,7 +146,7 @@ def by_table(groups: list[Group], layers: Layers, spec: Json) -> pl.DataFrame:
         if objective.scored and objective.run:
             kind = "ratio" if metric == ONLY_SOLVER else metric.partition(":")[0]
             name = f"{keys[objective.run.algorithm]}_{kind}"
-        ends = [cell.largest.columns if cell else (None, None) for cell in cells]
+        ends = [(cell and stored(cell.largest.low), upper_end(cell)) for cell in cells]
         columns[name] = [None if high else low for low, high in ends]
         further[name + AT_LEAST] = [high and low for low, high in ends]
         further[name + AT_MOST] = [high for _, high in ends]

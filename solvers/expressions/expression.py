@@ -173,8 +173,8 @@ class Expression:
             return enclosure
         return settled(reduce(lambda a, b: either(a, b, self.kind == "truth"), found))
 
-    def on(self, values: Mapping[Any, Any]) -> Value | Wanted:
-        """Its value from those of some leaves, or the leaf that it needs next."""
+    def on(self, values: Mapping[Any, Any]) -> Any:
+        """Its value from those of some leaves, or the `Wanted` leaf that it needs next."""
         value = self._value(self.tree, values)
         return self._by_cases(values, value) if isinstance(value, Interval) else value
 

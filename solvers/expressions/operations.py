@@ -77,7 +77,7 @@ def _remainder(a: Number, b: Number) -> Number | None:
     return a - b * trunc(_divide(a, b)) if b else None
 
 
-def _power(a: Number, b: Number) -> Number | None:
+def _power(a: Any, b: Any) -> Number | None:
     if not isinstance(a, float) and _finite(b) and b == int(b):
         p, q = a.as_integer_ratio()
         if abs(b) * (abs(p) * q).bit_length() <= _MOST_BITS:

@@ -23,7 +23,7 @@ from pipeline.certificates.verifier.verdict import UnfinishedError, Verdict
 from pipeline.certificates.verifier.witness import checked_graph
 from solvers.errors import CheckError, InputError
 from solvers.expressions.foreign import Kind
-from solvers.expressions.syntax import Node, parse, truth
+from solvers.expressions.syntax import CONSTANTS, Node, parse, truth
 
 _RUN = re.compile("(greedy|edmonds)(_worst|_best|_parts)?")
 _TOLERANCE = 1e-9
@@ -69,10 +69,10 @@ def _ends(name: str, stated: Any) -> tuple[Any, Any]:
 
 
 def _tree(claim: CertificateFile) -> Node:
-    kinds: dict[str, Kind] = dict.fromkeys(re.findall(r"\w+", claim.expression or ""), "any")
-    kinds = {name: kind for name, kind in kinds.items() if name.lower() not in ("inf", "infinity")}
-    kinds |= dict.fromkeys(DEFINITIONS, "number") | dict.fromkeys(WHOLE, "whole")
-    kinds |= dict.fromkeys(claim.partitions or (), "whole")
+    words = re.findall(r"\w+", claim.expression or "")
+    kinds: dict[str, Kind] = {word: "any" for word in words if word.lower() not in CONSTANTS}
+    for name in (*DEFINITIONS, *(claim.partitions or ())):
+        kinds[name] = "whole" if name in WHOLE or name in (claim.partitions or ()) else "number"
     try:
         tree = parse(claim.expression or "", kinds | {"graph6": "text", "permutation": "list"})
     except InputError as error:

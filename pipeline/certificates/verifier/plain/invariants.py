@@ -94,7 +94,7 @@ def treewidth(graph: PlainGraph) -> int:
 
 def default_run(graph: PlainGraph, edmonds: bool) -> list[int]:
     """The sizes of the parts, when each is the first of the largest cliques in sorted order."""
-    left, sizes = (1 << graph.n) - 1, []
+    left, sizes = (1 << graph.n) - 1, list[int]()
     while left:
         graph.effort.spend_on(5 * len(graph.maximal_cliques), graph.n)
         traces = {clique & left for clique in graph.maximal_cliques}
