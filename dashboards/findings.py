@@ -202,6 +202,10 @@ def _search(study: Study) -> Iterator[str]:
     best = study.overall(study.headline)
     assert best
     among = " ".join(filter(None, [study.family, study.within]))
+    if (claim := study.spec["claim"]) and not study.headline.claim and study.complete:
+        found = study.manifest["refuted"]
+        verdict = found and f"is false on {found['witness']:.200} (graph6), with n = {found['n']}"
+        yield f"The claim “{claim}” {verdict or 'held on every graph that was tried'}."
     reached = (
         best.largest if best.largest.proven else f"a lower bound of {number(best.largest.low)}"
     )
@@ -210,6 +214,10 @@ def _search(study: Study) -> Iterator[str]:
         yield f"That is the largest finite ratio. On {infinite:.200} (graph6) it is infinite."
     elif futile := study.manifest.get("hopeless"):
         yield f"{futile[0].upper()}{futile[1:]}."
+    if (zero := study.manifest.get("zero_denominator")) and zero != infinite:
+        yield f"A denominator is 0 on {zero:.200} (graph6). As everywhere, 0/0 counts as 1."
+    elif zero:
+        yield "A denominator is 0 there."
     if not (infinite or best.largest.proven):
         yield f"Worse cases may exist: the maximum is {best.largest}."
     if study.is_frontier:

@@ -194,7 +194,7 @@ class Study:
             return f"study of {counted(len(spec['steps']), 'step')}"
         words = [self.kind, "" if self.kind in ("extremal", "series") else self.family]
         solvers = spec.get("solvers") or self.solver.split(", ")
-        words += [self.within, spec.get("objective", "")]
+        words += [self.within, spec.get("maximise") or spec.get("objective", "")]
         words += [self.solver if len(solvers) < 3 else f"{len(solvers)} solvers"]
         for prefix, key in (("n=", "n"), ("ω=", "omega"), ("ω≤", "max_omega"), ("p=", "p")):
             words += [f"{prefix}{span_text(spec[key])}"] if spec.get(key) else []

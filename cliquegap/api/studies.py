@@ -149,10 +149,13 @@ def search(
     omega: Sizes,
     out: FilePath,
     objective: str | None = None,
+    maximise: str | None = None,
+    invariants: Invariants = (),
+    work_limit: float | None = None,
     classes: str | Invariant | Iterable[str | Invariant] = (),
     hereditary: bool = False,
     avoid: str | int | Iterable[str | int] = (),
-    solver: str | Solver | Mapping[str, str | Solver] | None = None,
+    solver: str | Solver | Sequence[str | Solver] | Mapping[str, str | Solver] | None = None,
     vary: Grid = (),
     repeats: int = 1,
     ties: Literal["all"] | None = None,
@@ -176,7 +179,8 @@ def search(
 ) -> Study:
     """Look for the worst graph with `n` vertices and clique number `omega`, into the folder `out`.
 
-    It maximises an `objective`, or the ratio of your `solver`, for 60 s unless a limit is given.
+    It seeks the largest value of an `objective`, of the ratio of your `solver`, or of the
+    expression to `maximise`, for 60 s unless a limit is given.
     Ranges for `n` and `omega` search every cell at once. The study's `witness()` is the best
     graph found. With `vary`, it has a step for each value. docs/search.md describes the other
     keywords.

@@ -6,6 +6,7 @@ import cliquegap
 from cliquegap.commands.studies import (
     add_class_arguments,
     add_exploring_arguments,
+    add_invariant_argument,
     add_runtime_arguments,
     add_variant_arguments,
     chosen_family,
@@ -23,6 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--n", required=True, help="number of vertices, or a range such as 10..40")
     add("--omega", required=True, metavar="L", help="exact clique number, or a range")
     add("--objective", help=f"the ratio to maximise: {', '.join(SEARCHABLE)}")
+    add("--maximise", metavar="EXPRESSION", help='or any other, such as "(m - optimum) / stc_lp"')
+    add_invariant_argument(add)
+    add("--work-limit", metavar="W", help="for each quantity of that, in rough seconds (2)")
     add(
         "--solver",
         action="append",
@@ -32,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_variant_arguments(add)
     add("--family", metavar="FILE.py:FUNCTION", help="search your own family")
-    add("--claim", metavar="P/Q", help="stop at a ratio above this: a counterexample, and exit 1")
+    add("--claim", help="stop with exit 1 at a value above this, or where this condition is false")
     add(
         "--method",
         help="auto (default), portfolio, existence, templates, growing, planting, tables, "

@@ -112,7 +112,7 @@ def _frontier(study: Study) -> Iterator[object]:
 
 def _one_cell(study: Study) -> Iterator[object]:
     row = study.summary.row(0, named=True)
-    yield study.manifest["verdict"]
+    yield printable(study.manifest["verdict"])
     if not (largest := study.cells[0].largest).proven:
         yield f"that is one graph's ratio; the maximum is not proven: {largest}"
     limits = {"bound": row["bound"], "worst of all graphs": row["extremal"]}
@@ -125,16 +125,19 @@ def _one_cell(study: Study) -> Iterator[object]:
 
 
 def _search(study: Study) -> Iterator[object]:
-    claim, found = study.spec["claim"], study.manifest["refuted"]
+    claim, found = printable(study.spec["claim"] or ""), study.manifest["refuted"]
     yield from (_frontier if study.is_frontier else _one_cell)(study)
     if infinite := study.manifest["infinite"]:
         yield f"that is the largest finite one: on {shlex.quote(infinite)} (graph6) it is infinite"
+    if zero := study.manifest.get("zero_denominator"):
+        yield f"a denominator is 0 on {shlex.quote(zero)} (graph6); 0/0 counts as 1"
     if found and not found["certificate"]:
         yield f"counterexample to the claim {claim}: that graph"
     elif found:
         graph = f"{found['witness']} (graph6), " if found["witness"] else ""
+        value = f"ratio {found['value']}" if study.headline.claim else "false"
         yield (
-            f"counterexample to the claim {claim}: ratio {found['value']} on {found['n']} "
+            f"counterexample to the claim {claim}: {value} on {found['n']} "
             f"vertices, {graph}in {study.path / found['certificate']}"
         )
     elif claim:

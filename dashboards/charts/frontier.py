@@ -49,7 +49,13 @@ def _badge(cell: Cell) -> Marker | None:
 
 def _map(cells: list[Cell]) -> Plot:
     found = [float(cell.largest.low) for cell in cells]
-    plot = cell_map(cells, found, (1, max(1.01, *found)), "largest ratio found", _badge)
+    plot = cell_map(
+        cells,
+        found,
+        (least := min(1, *found), max(least + 0.01, *found)),
+        "largest ratio found",
+        _badge,
+    )
     names, used = {STAR: "proven bound", DOT: "extremal value"}, set(map(_badge, cells))
     keys = [Key(f"attains the {names[badge]}", marker=badge) for badge in names if badge in used]
     return plot._replace(keys=keys)

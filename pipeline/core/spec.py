@@ -34,6 +34,8 @@ def command_line(words: list[str], flags: Mapping[str, Any]) -> str:
         for value in values if isinstance(values, tuple) else (values,):
             if isinstance(value, bool):
                 line.append(f"--{flag}" if value else f"--no-{flag}")
+            elif str(value).startswith("-"):  # On its own, it would be taken for a flag.
+                line.append(f"--{flag}={value}")
             else:
                 line += [f"--{flag}", str(value)]
     return shlex.join(line)

@@ -57,18 +57,18 @@ def parse_integers(value: object) -> tuple[int, ...]:
     return tuple(sorted(numbers))
 
 
-def parse_ratio(value: object) -> str:
-    """A ratio of at least 1, as a reduced `p/q`.
+def parse_ratio(value: object, any_sign: bool = False) -> str:
+    """A ratio of at least 1, or a number of `any_sign`, as a reduced `p/q`.
 
     >>> parse_ratio(1.5), parse_ratio("6 / 4"), parse_ratio(Fraction(2))
     ('3/2', '3/2', '2/1')
     """
     text = str(value).replace(" ", "")
-    if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18}|/0*[1-9][0-9]{0,17})?", text):
+    if not re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]{1,18}|/0*[1-9][0-9]{0,17})?", text):
         raise InputError(f"{value!r:.60} is not a ratio: write 3/2 or 1.5")
     if isinstance(value, float):  # The float 4/3 is below the ratio 4/3, which would refute it.
         simple = Fraction(value).limit_denominator(10**6)
         text = str(simple) if float(simple) == value else text
-    if Fraction(text) < 1:
+    if Fraction(text) < 1 and not any_sign:
         raise InputError(f"a ratio is at least 1, not {text}")
     return stored(Fraction(text))

@@ -6,7 +6,8 @@ from collections.abc import Container, Iterable
 import polars as pl
 
 from dashboards.study import Metric
-from pipeline.storage.claims import claimed_ratio
+from pipeline.certificates.verifier.formulas import EXPRESSION
+from pipeline.storage.claims import claimed_ratio, is_condition
 from pipeline.storage.manifest import Json
 from pipeline.storage.settings import solvers_in
 from pipeline.storage.tables import ONLY_SOLVER
@@ -19,6 +20,8 @@ def objectives_in(spec: Json, metrics: Iterable[str]) -> dict[str, Objective]:
     """By metric: those of the table in its order, and then the solvers' in theirs."""
     origins = {solver.name: solver.origin for solver in solvers_in(spec)}
     found = {name: objective_named(name, next(iter(origins), ""), origins) for name in set(metrics)}
+    if (text := spec.get("maximise")) and EXPRESSION in found:
+        found[EXPRESSION] = Objective(EXPRESSION, text, "1", text, "value")
 
     def place(name: str) -> tuple[bool, int, int, str]:
         one = found[name]
@@ -38,7 +41,7 @@ def headline_metric(spec: Json) -> str:
 def claim_on(spec: Json, objective: Objective) -> str:
     """The ratio that the study claims it never exceeds, or nothing."""
     if "objective" in spec:
-        return spec.get("claim") or ""
+        return "" if is_condition(spec.get("claim")) else spec.get("claim") or ""
     run = objective.run
     if not (spec.get("claim") and run and objective.scored and run.ties == "worst"):
         return ""
@@ -69,7 +72,7 @@ def _describe(name: str, objective: Objective, spec: Json, explored: Container[s
         name if scored else objective.column,
         label,
         heading,
-        f"{_term(objective.numerator)} / {_term(objective.denominator)}",
+        f"{_term(objective.numerator)} / {_term(objective.denominator)}".removesuffix(" / 1"),
         objective.measure or "",
         run.label if run else "",
         ties,

@@ -38,7 +38,7 @@ KINDS = {
         search.prepare,
         search.run_search,
         "searches",
-        {"start", "sizes", "omegas", *_CLASSES},
+        {"start", "sizes", "omegas", "solvers", *_CLASSES},
     ),
     "series": Kind(SeriesSpec, series.prepare, series.run_series, "series", {"classes"}),
     "extremal": Kind(

@@ -40,7 +40,7 @@ class Relocation:
             return [self.relocate(key, item) for item in value]
         if key in FILE_KEYS and value:
             return self._file(value)
-        if key == "solver" and value:
+        if key in ("solver", "solvers") and value:
             solver = Reference.parse(value)
             if solver.target.startswith(EXEC):
                 return solver.at(self._program(solver.target))

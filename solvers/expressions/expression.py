@@ -1,7 +1,7 @@
 """An expression over quantities. It asks for them one at a time, and for the cheap ones first."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, reduce
 from itertools import product
 from math import inf, prod
@@ -66,6 +66,20 @@ def _excess(node: Node) -> Node:
     return Node("if", (node, constant(-1), constant(1)))
 
 
+def _divides_by_zero(node: Node) -> Node | None:
+    """A branch of a CASE counts only where it is taken."""
+    if node.operation in ("name", "constant"):
+        return None
+    tests = list(map(_divides_by_zero, node.arguments))
+    if node.operation == "if" and any(tests[1:]):
+        branches = (test or constant(False) for test in tests[1:])
+        tests = [tests[0], logical("if", node.arguments[0], *branches)]
+    if node.operation == "/" and node.arguments[1].leaves:
+        tests.append(logical("=", node.arguments[1], constant(0)))
+    found = [test for test in tests if test]
+    return reduce(lambda a, b: logical("or", a, b), found) if found else None
+
+
 @dataclass(frozen=True)
 class Expression:
     """Its `text`, parsed. Values are exact, and open ones are intervals.
@@ -113,12 +127,9 @@ class Expression:
 
     @cached_property
     def zero_denominator(self) -> Self | None:
-        """The condition that it divides by 0, if it divides by anything but a constant."""
-        divisors = (node.arguments[1] for node in self.tree.walk() if node.operation == "/")
-        tests = [logical("=", divisor, constant(0)) for divisor in divisors if divisor.leaves]
-        if not tests:
-            return None
-        return replace(self, tree=reduce(lambda a, b: logical("or", a, b), tests))
+        """The condition that it divides by 0, if it divides at all."""
+        tree = _divides_by_zero(self.tree)
+        return tree and replace(self, tree=tree)
 
     @cached_property
     def wanted(self) -> dict[Leaf, Wanted]:
@@ -177,6 +188,10 @@ class Expression:
         """Its value from those of some leaves, or the `Wanted` leaf that it needs next."""
         value = self._value(self.tree, values)
         return self._by_cases(values, value) if isinstance(value, Interval) else value
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What it remembers stays in this process."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def _memory(self) -> dict[Any, Value | Wanted]:

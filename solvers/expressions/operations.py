@@ -160,7 +160,7 @@ def either(first: Value, second: Value, truth: bool) -> Value:
     if first == second:
         return first
     if truth:
-        a, b = _truth(first), _truth(second)
+        a, b = _truth(first) + 0, _truth(second) + 0
     elif first is None or second is None:
         return ANYTHING
     else:

@@ -119,15 +119,20 @@ class Sheet(ABC):
         """The same for display, where such a failure is no value."""
         return [None if isinstance(x, Fault) else x for x in self._cells(name, rows).to_list()]
 
+    def _cell(self, leaf: Leaf, row: int) -> Any:
+        codes, values = self._columns.get(leaf, (None, []))
+        if codes is None or codes[row] < 0:
+            return self.column(leaf, np.array([row])).to_list()[0]
+        return values[codes[row]]
+
     def needed(self, expression: Expression, row: int) -> dict[str, Any]:
         """The values that settle the expression in one row, by name."""
-        rows, values = np.array([row]), dict[Leaf, Any]()
-        free = [leaf for cost, _, leaf in expression.wanted.values() if cost == FREE]
-        while free or type(wanted := expression.on(values)) is Wanted:
-            leaf = free.pop() if free else wanted.leaf
-            (values[leaf],) = self.column(leaf, rows).to_list()
+        free = (leaf for cost, _, leaf in expression.wanted.values() if cost == FREE)
+        values = {leaf: self._cell(leaf, row) for leaf in free}
+        while type(wanted := expression.on_each((*values,), [(*values.values(),)])[0]) is Wanted:
+            values[wanted.leaf] = self._cell(wanted.leaf, row)
         read = {name for x in values for name in ((x,) if isinstance(x, str) else x.names)}
-        return {k: self.column(k, rows).to_list()[0] for k in expression.names if k in read}
+        return {name: self._cell(name, row) for name in expression.names if name in read}
 
     def evaluate(self, expression: Expression, rows: Ints | None = None) -> Coded:
         """By row. A quantity is computed only in the rows that the cheaper ones leave unsettled."""

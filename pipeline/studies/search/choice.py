@@ -11,6 +11,7 @@ SOLVER_RATIOS = ("solver", "solver-deletion")
 STEPPING = ("pairs", "anneal", "regrow", "random")
 ATTACKING = ("tables", "overlay", "choices")
 """The methods that only a black box has. `growing` has a form for one too."""
+_FOR_EXPRESSIONS = {"overlay": 6, "scatter": 3, "tables": 2, "growing": 1}
 METHODS = (
     "auto",
     "portfolio",
@@ -19,6 +20,7 @@ METHODS = (
     "growing",
     "planting",
     *ATTACKING,
+    "scatter",
     *STEPPING,
 )
 _LEAST_OMEGA_FOR_TWINS = 6
@@ -42,10 +44,14 @@ class Setting(NamedTuple):
     @property
     def black_box(self) -> bool:
         """Whether nothing is known of the objective but its value on each graph that is tried."""
-        return self.objective in SOLVER_RATIOS and not self.custom
+        return self.objective == "expression" or (
+            self.objective in SOLVER_RATIOS and not self.custom
+        )
 
     def portfolio(self, omega: int) -> dict[str, int]:
         """The methods in the order of their first turn, with their shares."""
+        if self.objective == "expression":
+            return {"scatter": 1} if self.custom else _FOR_EXPRESSIONS
         if self.black_box:
             steps = {"regrow": 3} if self.within else {"anneal": 1}
             return {"tables": 3, "overlay": 8, "growing": 2, "choices": 1, **steps}
@@ -61,6 +67,13 @@ class Setting(NamedTuple):
 
     def check(self, method: str | None) -> None:
         """Refuse a method that cannot do this search."""
+        if self.objective == "expression" or method == "scatter":
+            usable = ["auto", "portfolio", *self.portfolio(0)]
+            if (method or "auto") not in usable:
+                raise InputError(
+                    f"the method {method} is not for this search: use {', '.join(usable)}"
+                )
+            return
         if method in (None, "auto", "regrow", "random"):
             return
         if self.black_box and method in ("portfolio", "growing", *ATTACKING):

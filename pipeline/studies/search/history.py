@@ -102,18 +102,23 @@ class History:
             return min(done, self.spec.evaluations or done)
         return sum(island.done for island in self.state.islands)
 
-    def ratio(self, cell: SearchSpec) -> Fraction:
-        return line.ratio if (line := self.leaders.get(cell.key)) else Fraction(0)
+    def ratio(self, cell: SearchSpec) -> Fraction | float:
+        return line.ratio if (line := self.leaders.get(cell.key)) else cell.floor
 
     def ratio_by(self, evaluations: int) -> Fraction:
         """The best ratio among the first evaluations, or 0."""
         earlier = (line for line in self.state.improvements if line.evaluations <= evaluations)
         return max((line.ratio for line in earlier), default=Fraction(0))
 
+    @property
+    def refuting(self) -> str | None:
+        """The instance on which the claim's condition was found false."""
+        return self.state.plan.refuting.get(self.spec.condition or "") if self.state.plan else None
+
     def reached(self) -> str | None:
         """Why the search is over, if one cell refutes the claim or every cell is at its goal."""
         reasons = {cell.reached(self.ratio(cell)) for cell in self.spec.cells}
-        if "claim" in reasons:
+        if "claim" in reasons or self.refuting:
             return "claim"
         return None if None in reasons else "target" if "target" in reasons else "maximum"
 

@@ -1,22 +1,26 @@
 """A spec with its files loaded: all that a worker needs."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 from generators.operations import clique, skew_sum
 from pipeline.certificates import Certificate, verify
 from pipeline.core.files import user_path
-from pipeline.execution.algorithms import resolve
+from pipeline.execution.algorithms import resolve, resolve_all
 from pipeline.execution.user_code import Given, UserFunction, late_imports_of
 from pipeline.storage.manifest import Json
 from pipeline.storage.settings import MAY_CHANGE, stored_solvers
+from pipeline.storage.tables import INSTANCES, ONLY_SOLVER
+from pipeline.studies.questions.vocabulary import Vocabulary, load_invariants
 from pipeline.studies.search.answers import Answers
 from pipeline.studies.search.calls import SolverCalls
 from pipeline.studies.search.settings import INLINE_CERTIFICATE
 from pipeline.studies.search.spec import SearchSpec
-from solvers.algorithms import Algorithm
+from solvers.algorithms import Algorithm, by_key
 from solvers.algorithms.repeats import Repeats
 from solvers.errors import CheckError, InputError
+from solvers.expressions.expression import Expression
+from solvers.expressions.writing import written
 from solvers.graph import Graph
 from solvers.search.coding import padded
 
@@ -34,6 +38,30 @@ class Start:
     cell: tuple[int, int]
 
 
+class Question(NamedTuple):
+    """The expression to maximise, and a condition to refute."""
+
+    vocabulary: Vocabulary
+    goal: Expression
+    claim: Expression | None
+
+    @classmethod
+    def load(cls, spec: SearchSpec, solvers: list[Algorithm], given: Given | None) -> Self:
+        """With a claim alone, the goal is by how much it fails."""
+        keyed = by_key(solvers, {*INSTANCES, "count"})
+        keyed |= {ONLY_SOLVER: solvers[0]} if len(solvers) == 1 else {}
+        invariants = load_invariants(spec.invariants, given, spec.call_limit)
+        vocabulary = Vocabulary.of(keyed, invariants, spec.limits)
+        claim = vocabulary.parse("claim", spec.condition) if spec.condition else None
+        try:
+            text = spec.maximise or (written(claim.excess.tree) if claim else "")
+        except InputError as error:
+            raise InputError(
+                f"the claim cannot guide the search, as {error}: add --maximise"
+            ) from None
+        return cls(vocabulary, vocabulary.parse("maximise", text), claim)
+
+
 @dataclass(frozen=True)
 class Job:
     """`calls` records how the attacked solver has answered through this copy of the job.
@@ -47,18 +75,35 @@ class Job:
     starts: tuple[Start, ...]
     calls: SolverCalls = field(default_factory=SolverCalls)
     answers: Answers = field(default_factory=Answers)
+    question: Question | None = None
 
     @classmethod
     def load(cls, spec: SearchSpec, given: Given | None = None) -> Self:
-        if not spec.within.admits(clique(spec.omega)):
+        spec = spec.loaded(given, spec.call_limit)
+        if not spec.within.without_filters().admits(clique(spec.omega)):
             raise InputError(f"nothing in the class ({spec.within}) has omega {spec.omega}")
         starts = tuple(_load_start(spec, file) for file in spec.start)
-        exploring = replace(spec.exploring, most_steps=_STEPS_AN_EVALUATION)
-        solver = exploring.apply(resolve(spec.solver, given)) if spec.solver else None
-        if solver and solver.seeded and spec.repeats > 1:
-            solver = Repeats.around(solver, options={"count": spec.repeats})
+        solver = _explored(spec, resolve(spec.solver, given)) if spec.solver else None
         family = UserFunction.load(spec.family, given) if spec.custom else None
-        return cls(spec, solver, family, starts)
+        if not spec.has_expression:
+            return cls(spec, solver, family, starts)
+        solvers = [_explored(spec, one) for one in resolve_all(spec.solvers, given)]
+        question = Question.load(spec, solvers, given)
+        spec = spec.model_copy(update={"maximise": question.goal.text})
+        return cls(spec, None, family, starts, question=question)
+
+    @property
+    def solvers(self) -> list[Algorithm]:
+        """The one under attack, or those that an expression may name."""
+        columns = self.question.vocabulary.solvers.values() if self.question else ()
+        named = {column.algorithm.name: column.algorithm for column in columns}
+        return [self.solver] if self.solver else list(named.values())
+
+    @property
+    def functions(self) -> list[UserFunction]:
+        """The user's family, classes and invariants."""
+        own = self.question.vocabulary.invariants.values() if self.question else ()
+        return [*filter(None, [self.family]), *self.spec.class_code, *(one.function for one in own)]
 
     def at(self, n: int, omega: int) -> Self:
         """The job in one cell, with the starts that are fitted to it."""
@@ -71,21 +116,35 @@ class Job:
 
     def late_imports(self) -> dict[str, str]:
         """The digests of the files that the user's functions imported only when they ran."""
-        return late_imports_of(self.family) | (self.solver.late_imports() if self.solver else {})
+        files = {file: d for solver in self.solvers for file, d in solver.late_imports().items()}
+        return late_imports_of(*self.functions) | files
 
     @property
     def code(self) -> str:
         """The digests of the user's functions."""
-        return "".join(function.digest for function in (self.family, self.solver) if function)
+        return "".join(function.digest for function in (*self.functions, *self.solvers))
 
     def stored(self) -> Json:
         """The spec as the result folder records it. User code is known by name and digest."""
         functions = {"solver": self.solver, "family": self.family}
         names = {key: function.name for key, function in functions.items() if function}
         resolved: Json = {"method": self.spec.chosen_method, "code": self.code}
-        resolved |= stored_solvers([self.solver] if self.solver else [])
+        resolved |= stored_solvers(self.solvers) | {"classes": self.spec.class_names}
+        own = self.question.vocabulary.invariants if self.question else {}
+        resolved["invariants"] = [f"{name}={one.function.name}" for name, one in own.items()]
         ranges = dict(zip(("n", "omega"), map(list, self.spec.span or ()), strict=False))
-        return self.spec.model_dump(mode="json", exclude={"span"}) | names | resolved | ranges
+        return (
+            self.spec.model_dump(mode="json", exclude={"span", "solvers"})
+            | names
+            | resolved
+            | ranges
+        )
+
+
+def _explored(spec: SearchSpec, solver: Algorithm) -> Algorithm:
+    solver = replace(spec.exploring, most_steps=_STEPS_AN_EVALUATION).apply(solver)
+    repeated = solver.seeded and spec.repeats > 1
+    return Repeats.around(solver, options={"count": spec.repeats}) if repeated else solver
 
 
 def continues(stored: Json, new: Json) -> bool:

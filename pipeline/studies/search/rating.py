@@ -12,7 +12,7 @@ from pipeline.certificates import certify
 from pipeline.certificates.building import UncertifiableError
 from pipeline.studies.search.answers import ask
 from pipeline.studies.search.candidate import Candidate
-from pipeline.studies.search.choice import SOLVER_RATIOS
+from pipeline.studies.search.expressions import rate_by_expression
 from pipeline.studies.search.job import Job
 from pipeline.studies.search.spec import SearchSpec
 from solvers.algorithms import Algorithm, Answer
@@ -113,6 +113,9 @@ def rate(job: Job, graph: Graph) -> Candidate | None:
     spec = job.spec
     if not admits(job, graph):
         return None
+    if job.question:
+        in_cell = clique_number(graph) == spec.omega
+        return next(rate_by_expression(job, [graph])) if in_cell else None
     genome = encode(graph, spec.permutations, MAX_CORE) if graph.m else None
     value = TOO_HARD if genome is None else evaluate(goal_of(spec), genome, 0.0, 0.0)[0]
     if value == TOO_HARD:
@@ -124,8 +127,10 @@ def rate(job: Job, graph: Graph) -> Candidate | None:
 
 def rate_each(job: Job, proposals: Sequence[Proposal]) -> Iterator[Candidate | None]:
     """As `rate`, for a batch. A solver is set against each proposal's partition, with no solve."""
-    if job.spec.objective not in SOLVER_RATIOS:
-        yield from (rate(job, proposal.graph) for proposal in proposals)
+    if job.question:
+        rated = rate_by_expression(job, [proposal.graph for proposal in proposals])
+        for candidate, proposal in zip(rated, proposals, strict=True):
+            yield candidate and replace(candidate, better=proposal.better)
         return
     runs = ask(job, [(proposal.graph, proposal.choices) for proposal in proposals])
     for run, (graph, better, _) in zip(runs, proposals, strict=True):

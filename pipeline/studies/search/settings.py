@@ -2,18 +2,30 @@
 
 import os
 from bisect import bisect_left
+from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from pipeline.certificates import Certificate
 from pipeline.certificates.verifier.file import MAX_PERMUTATION_OMEGA, MAX_PERMUTATION_VERTICES
-from pipeline.core.spec import IntList, Ratio
-from pipeline.core.spellings import parse_integers
+from pipeline.certificates.verifier.formulas import EXPRESSION
+from pipeline.core.spec import IntList
+from pipeline.core.spellings import parse_integers, parse_ratio
+from pipeline.execution.invariants import invariant_texts
 from pipeline.execution.references import solver_texts
 from pipeline.execution.solver_settings import SolverSettings
 from pipeline.execution.user_code import names_code
+from pipeline.storage.claims import is_condition
 from pipeline.studies.classes import WithinClasses
 from pipeline.studies.search.choice import (
     ATTACKING,
@@ -26,10 +38,12 @@ from pipeline.studies.search.choice import (
 from solvers.errors import InputError
 from solvers.extremal import MAX_N, MAX_OMEGA
 from solvers.names import suggestion
+from solvers.objectives import objective_named
 
 FAMILIES = ("permutations", "graphs")
 MAX_ISLANDS = 1024
 MAX_CELLS = 1000
+_WORK_A_QUANTITY = 2.0
 INLINE_CERTIFICATE = '{"format_version"'
 """How a start begins that is a certificate's JSON, and not the name of its file."""
 
@@ -56,13 +70,27 @@ def _start_texts(value: Any) -> list[str]:
     return [_start_text(start) for start in (value if isinstance(value, list | tuple) else [value])]
 
 
+def _with_expression(values: dict[str, Any]) -> dict[str, Any]:
+    """A condition is tested on the way to an objective's maximum, or on the way to its own."""
+    name, text = values.get("objective") or EXPRESSION, values.get("maximise")
+    if name != EXPRESSION and (text or name not in SEARCHABLE):
+        hint = "give that or --maximise" if text else suggestion(str(name), SEARCHABLE)
+        raise InputError(f"the objective {name!r} is not for this search: {hint}")
+    if name != EXPRESSION:
+        objective = objective_named(name)
+        text = f"({objective.numerator}) / ({objective.denominator})"
+    solvers = values.get("solver") or values.get("solvers") or ()
+    return values | {"objective": EXPRESSION, "maximise": text, "solver": None, "solvers": solvers}
+
+
 Starts = Annotated[tuple[str, ...], BeforeValidator(_start_texts)]
 
 
 class SearchSettings(SolverSettings, WithinClasses):
     """The settings of a search. docs/search.md describes each.
 
-    With ranges, `span` holds them, and `n` and `omega` are those of the largest cell.
+    With ranges, `span` holds them, and `n` and `omega` are those of the largest cell. `solver` is
+    the one under attack, and `solvers` are those that an expression may name.
     """
 
     family: str
@@ -70,20 +98,35 @@ class SearchSettings(SolverSettings, WithinClasses):
     omega: int = Field(ge=1)
     span: tuple[IntList, IntList] | None = None
     objective: str
+    maximise: str | None = Field(default=None, min_length=1)
     method: str | None = None
     seed: int = Field(default=0, ge=0, lt=2**63)
     islands: int = Field(default=4, ge=1, le=MAX_ISLANDS)
     time_limit: PositiveFloat | None = None
     evaluations: int | None = Field(default=None, ge=1, lt=2**62)
-    target: Ratio | None = None
+    target: str | None = None
     start: Starts = ()
     solver: str | None = None
-    claim: Ratio | None = None
+    claim: str | None = None
+    solvers: Annotated[tuple[str, ...], BeforeValidator(solver_texts)] = ()
+    invariants: Annotated[tuple[str, ...], BeforeValidator(invariant_texts)] = ()
+    work_limit: PositiveFloat | None = None
     call_limit: PositiveFloat = 30.0
+
+    @field_validator("target", "claim", mode="before")
+    @classmethod
+    def _a_value_or_a_condition(cls, value: Any, info: ValidationInfo) -> str | None:
+        if value is None or (info.field_name == "claim" and is_condition(value)):
+            return value and value.strip()
+        return parse_ratio(value, any_sign=info.data.get("objective") == EXPRESSION)
 
     @model_validator(mode="before")
     @classmethod
     def _solver_is_the_objective(cls, values: Any) -> Any:
+        if isinstance(values, dict) and (
+            values.get("maximise") or is_condition(values.get("claim"))
+        ):
+            return _with_expression(values)
         if not (isinstance(values, dict) and values.get("solver")):
             return values
         if len(names := solver_texts(values["solver"])) > 1:
@@ -107,7 +150,7 @@ class SearchSettings(SolverSettings, WithinClasses):
     def _consistent(self) -> Self:
         for name, choices, free in (
             ("family", FAMILIES, self.custom),
-            ("objective", SEARCHABLE, self.objective in SOLVER_RATIOS),
+            ("objective", SEARCHABLE, self.objective in (*SOLVER_RATIOS, EXPRESSION)),
             ("method", METHODS, self.method is None),
         ):
             if (word := getattr(self, name)) not in choices and not free:
@@ -122,7 +165,12 @@ class SearchSettings(SolverSettings, WithinClasses):
             raise InputError(f"the objective {self.objective!r} needs --solver")
         if self.avoid and self.family == "graphs":
             raise InputError("only permutations avoid patterns, not the family graphs")
-        self.need_solver(self.solver)
+        if self.has_expression != bool(self.maximise or self.condition):
+            raise InputError("the objective is an expression: give it with --maximise")
+        for flag in () if self.has_expression else ("invariants", "work_limit", "solvers"):
+            if getattr(self, flag):
+                raise InputError(f"{flag} is about an expression: give --maximise")
+        self.need_solver(self.solver or self.solvers)
         self._setting.check(self.method)
         self._check_size()
         return self
@@ -144,10 +192,33 @@ class SearchSettings(SolverSettings, WithinClasses):
         """Whether the family is a user's function."""
         return names_code(self.family)
 
+    @property
+    def has_expression(self) -> bool:
+        return self.objective == EXPRESSION
+
+    @property
+    def condition(self) -> str | None:
+        """The claim, unless that is a number."""
+        return self.claim if is_condition(self.claim) else None
+
+    @property
+    def claimed(self) -> Fraction | None:
+        return Fraction(self.claim) if self.claim and not self.condition else None
+
+    @property
+    def limits(self) -> tuple[None, float]:
+        """On the time and the work for each quantity of an expression. No clock has a say."""
+        return None, self.work_limit or _WORK_A_QUANTITY
+
+    @property
+    def floor(self) -> Fraction | float:
+        """A value below that of every graph."""
+        return -inf if self.has_expression else Fraction(0)
+
     @cached_property
     def monotone_in_n(self) -> bool:
         """Whether a witness serves every larger n too, with isolated vertices added."""
-        return not (self.custom or self.within or self.solver)
+        return not (self.custom or self.within or self.solver or self.has_expression)
 
     @property
     def _setting(self) -> Setting:
@@ -186,7 +257,9 @@ class SearchSettings(SolverSettings, WithinClasses):
     def _changed(self, **changes: Any) -> Self:
         """A copy without the cached properties."""
         fields = {key: getattr(self, key) for key in type(self).model_fields}
-        return self.model_construct(**fields | changes)
+        copy = self.model_construct(**fields | changes)
+        copy._tests = self._tests
+        return copy
 
     @property
     def is_released_command(self) -> bool:
@@ -194,8 +267,9 @@ class SearchSettings(SolverSettings, WithinClasses):
 
         Those have only `--evaluations` and no method, and find their witnesses on islands.
         """
-        others = self.method, self.span, self.time_limit, self.target, self.claim
+        others: tuple[Any, ...] = self.method, self.span, self.time_limit, self.target, self.claim
         small = self.n <= MAX_N and self.omega <= MAX_OMEGA
+        others += (self.has_expression,)
         return bool(self.evaluations) and self._has_portfolio and small and not any(others)
 
     @property
@@ -212,7 +286,7 @@ class SearchSettings(SolverSettings, WithinClasses):
     @property
     def stepping_methods(self) -> set[str]:
         """The methods whose kernels it calls."""
-        methods = set(self.shares)
+        methods = set() if self.has_expression else set(self.shares)
         if methods & {"growing", "planting", *ATTACKING} and self._setting.stepping == "anneal":
             methods.add("anneal")
         return methods.intersection(STEPPING)

@@ -15,7 +15,7 @@ from solvers.objectives import objective_named
 
 DEFAULT_SECONDS = 60.0
 _FUTILE_SECONDS = 3.0
-_NOT_FLAGS = MAY_CHANGE["search"] | {"family", "span", "classes", "avoid"}
+_NOT_FLAGS = MAY_CHANGE["search"] | {"family", "span", "classes", "avoid", "solvers", "invariants"}
 
 
 class SearchSpec(SearchSettings):
@@ -66,6 +66,8 @@ class SearchSpec(SearchSettings):
     @cached_property
     def limit(self) -> Limit | None:
         """The least proven limit on the ratio, if there is one."""
+        if self.has_expression:
+            return None
         if not self.solver:
             return proven_limit(self.objective, self.n, self.omega, self.permutations)
         if self.omega == 1:
@@ -102,9 +104,9 @@ class SearchSpec(SearchSettings):
             return f"{' and '.join(missed)}: {why}"
         return f"there is nothing to find: {why}" if ratio == 1 else None
 
-    def reached(self, ratio: Fraction) -> str | None:
+    def reached(self, ratio: Fraction | float) -> str | None:
         """Why a search that has found this ratio is over, if it is."""
-        if self.claim and ratio > Fraction(self.claim):
+        if self.claimed is not None and ratio > self.claimed:
             return "claim"
         if self.maximum and ratio >= self.maximum:
             return "maximum"
@@ -117,4 +119,8 @@ class SearchSpec(SearchSettings):
         settings["n"], settings["omega"] = self.ranges
         settings |= {"seed": self.seed, "evaluations": max(evaluations, 1)}
         settings |= {"start": self.start, "class": self.classes, "avoid": self.avoid}
+        if self.has_expression:
+            del settings["objective"]
+            settings |= {"solver": self.solvers, "invariant": self.invariants}
+            settings |= {"claim": self.condition or ()}
         return command_line(["search", self.family], settings)

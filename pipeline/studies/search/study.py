@@ -15,10 +15,12 @@ from pipeline.execution.user_code import Given
 from pipeline.storage.folder import Folder, check_folder
 from pipeline.storage.layout import BEST, CHECKPOINT, COUNTEREXAMPLE, MANIFEST
 from pipeline.storage.manifest import Json, read_manifest
+from pipeline.storage.tables import parse_instance
 from pipeline.studies.lifecycle import running_study
 from pipeline.studies.repeating.recording.recorder import Recorded, recording
 from pipeline.studies.search.checkpoint import read_checkpoint
 from pipeline.studies.search.driver import Driver
+from pipeline.studies.search.expressions import smallest_counterexample
 from pipeline.studies.search.history import History
 from pipeline.studies.search.islands.driver import IslandDriver
 from pipeline.studies.search.islands.task import round_length
@@ -62,7 +64,7 @@ def run_search(spec: SearchSpec, out: Path, runtime: Runtime, given: Given) -> N
         log.warning(job.spec.futile)
     with (
         running_study(out, "search", job.stored(), continues, runtime) as (folder, meter),
-        recording(folder, job.spec, given, job.family, job.solver) as recorded,
+        recording(folder, job.spec, given, *job.functions, *job.solvers) as recorded,
     ):
         driver = driver_of(History(out, job, trusted=folder.before is not None), meter)
         search(driver, runtime, folder)
@@ -119,9 +121,11 @@ def _verdict(best: Certificate, exact_limit: float) -> tuple[str, bool]:
     try:
         verdict = verify(best, _VERIFY_LIMIT, exact_limit)
     except UnfinishedError:
-        found = f"{best.objective} >= {stored(best.ratio)} (n {best.n}, omega {best.omega})"
+        name = best.expression or best.objective
+        found = f"{name} >= {stored(best.ratio)} (n {best.n}, omega {best.omega})"
         return f"{found} by the solvers; `cliquegap verify` takes longer to recheck it", False
-    return str(verdict), verdict.exact
+    closed = not any(isinstance(value, list) for value in (best.values or {}).values())
+    return str(verdict), verdict.exact or (verdict.status == "conditional" and closed)
 
 
 def _prove_optimum(history: History, best: Certificate) -> None:
@@ -194,10 +198,16 @@ def _no_witness_error(history: History) -> Exception:
         )
     if solver and state.calls.unanswered and not state.calls.answered:
         return CheckError(f"{solver.name} never answered: it {_unanswered_words(history)}")
+    if spec.has_expression and state.infinite:
+        cause = "where a denominator is 0, " if state.calls.zero else ""
+        return CheckError(
+            f"{spec.maximise} is infinite on the graph {state.infinite} (graph6), "
+            f"{cause}and finite on none that was tried"
+        )
     in_class = f"and was in the class ({spec.within}) " if spec.within else ""
     return InputError(
         f"none of {history.evaluations:,} instances of {spec.family} had omega {spec.ranges[1]} "
-        f"{in_class}and could be solved"
+        f"{in_class}and {'had a value' if spec.has_expression else 'could be solved'}"
     )
 
 
@@ -223,17 +233,25 @@ def _conclude(driver: Driver, folder: Folder) -> None:
             )
     refuted = _counterexample(history, best) if reason == "claim" else None
     infinite = state.infinite
-    if infinite and spec.claim and not refuted:
+    if infinite and spec.claimed is not None and not refuted:
         n = Graph.from_graph6(infinite).n
         refuted = {"n": n, "value": "1/0", "witness": infinite, "certificate": None}
     verdict = verdicts[history.file(best)][0]
+    folder.update(zero_denominator=state.calls.zero)
     notes = {"hopeless": spec.futile, "proven": state.plan.proven if state.plan else []}
     folder.update(complete=True, verdict=verdict, refuted=refuted, infinite=infinite, **notes)
 
 
 def _counterexample(history: History, best: Certificate) -> Json:
-    small = counterexample(history.job.for_task(), best)
-    verify(small, exact_limit=0)
+    job = history.job.for_task()
+    if history.refuting:
+        source = job.spec.command(history.evaluations)
+        small = smallest_counterexample(job, parse_instance(history.refuting), source)
+        assert small
+    else:
+        small = best if job.question else counterexample(job, best)
+    if not job.question:
+        verify(small, exact_limit=0)
     small.save(history.out / COUNTEREXAMPLE)
     found = {"n": small.n, "value": stored(small.ratio), "witness": small.stored_graph6}
     return found | {"certificate": COUNTEREXAMPLE}

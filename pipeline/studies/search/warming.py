@@ -6,9 +6,11 @@ from generators.operations import clique
 from pipeline.studies.search.attack.overlay import Overlay
 from pipeline.studies.search.job import Job
 from pipeline.studies.search.methods.stepping import STEPS, runs_compiled
+from pipeline.studies.search.rating import rate
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.walker import Walker
 from solvers.portfolio import warm_up as warm_up_solvers
+from solvers.search.coding import padded
 from solvers.search.overlays import edges_kept, improve
 
 
@@ -21,8 +23,10 @@ def _take_steps(job: Job, evaluations: int) -> None:
 
 def _warm_up_attack(job: Job) -> None:
     """The solver's own calls are too scarce to be spent here."""
-    assert job.solver
-    job.solver.warm_up()
+    for solver in job.solvers:
+        solver.warm_up()
+    if job.question and not job.family:
+        rate(job.for_task(), padded(clique(job.spec.omega), job.spec.n))
     overlay = Overlay.of(clique(job.spec.omega), None, None)
     overlay.mend()
     overlay.has_omega(job.spec.omega)

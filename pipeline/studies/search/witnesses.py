@@ -11,6 +11,7 @@ from pipeline.certificates import Certificate, certify, minimise, verify
 from pipeline.certificates.building import UncertifiableError
 from pipeline.certificates.shrinking import induced, restricted
 from pipeline.studies.search.candidate import Candidate
+from pipeline.studies.search.expressions import certified_value
 from pipeline.studies.search.job import Job, Start
 from pipeline.studies.search.portfolio.elites import Elite
 from pipeline.studies.search.rating import origin_of, rate, solver_run
@@ -35,6 +36,8 @@ def certified(
     spec: SearchSpec, candidate: Candidate, source: str = "", work_limit: float = _WORK_LIMIT
 ) -> Certificate:
     """The candidate's certificate in the spec's cell. Missing partitions are computed."""
+    if spec.has_expression:
+        return certified_value(spec, candidate, source)
     graph = padded(candidate.graph, spec.n)
     certificate = certify(
         graph if spec.permutations or spec.custom else Graph(graph.n, graph.edges),
@@ -93,7 +96,8 @@ def trimmed(candidate: Candidate, spec: SearchSpec) -> Candidate:
 
 def _from_start(job: Job, start: Start) -> Candidate | None:
     given, spec = start.certificate, job.spec
-    if given.objective == spec.objective and not job.solver and given.graph.m == start.graph.m:
+    alike = given.objective == spec.objective and not (job.solver or job.question)
+    if alike and given.graph.m == start.graph.m:
         return Candidate(start.graph, float(given.ratio), given.run, given.better)
     return rate(job, start.graph)
 
@@ -105,7 +109,7 @@ def initial_candidates(job: Job) -> Iterator[Candidate]:
         lone = clique(spec.omega)
         graph = padded(lone if spec.permutations else Graph(lone.n, lone.edges), spec.n)
         whole = [list(range(spec.omega))]
-        rated = job.solver or spec.within
+        rated = job.solver or spec.within or job.question
         yield from filter(None, [rate(job, graph) if rated else Candidate(graph, 1, whole, whole)])
     yield from filter(None, (_from_start(job, start) for start in job.starts))
 

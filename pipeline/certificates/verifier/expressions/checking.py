@@ -17,9 +17,10 @@ from pipeline.certificates.verifier.expressions.evaluation import UNKNOWN, value
 from pipeline.certificates.verifier.expressions.quantities import DEFINITIONS, WHOLE, optimum_of
 from pipeline.certificates.verifier.file import CertificateFile
 from pipeline.certificates.verifier.formulas import CLAIM, fraction_text
-from pipeline.certificates.verifier.plain.effort import Effort, OutOfEffortError
+from pipeline.certificates.verifier.plain.effort import Effort
 from pipeline.certificates.verifier.plain.relaxation import feasible_dual
-from pipeline.certificates.verifier.verdict import UnfinishedError, Verdict
+from pipeline.certificates.verifier.proofs.steps import check_dual, check_steps
+from pipeline.certificates.verifier.verdict import Verdict, finishing
 from pipeline.certificates.verifier.witness import checked_graph
 from solvers.errors import CheckError, InputError
 from solvers.expressions.foreign import Kind
@@ -109,6 +110,10 @@ class _Check:
         self.better = claims.check_partition(graph, "better", claim.better) if claim.better else 0
         if claim.lp:
             claims.check_lp(graph, claim.lp)
+        if claim.optimality_dual is not None:
+            check_dual(graph, self.better, claim.optimality_dual, "optimality_dual")
+        if claim.optimality_proof is not None:
+            check_steps(graph, self.better, claim.optimality_proof, "optimality_proof")
 
     def _is_built_in(self, name: str) -> bool:
         """A solver's column hides an invariant of its name."""
@@ -118,7 +123,8 @@ class _Check:
         self.task, claim = f"computing {name}", self.claim
         value: Any
         if name == "optimum":
-            value = optimum_of(self.graph, claim.better)
+            proven = (claim.optimality_dual, claim.optimality_proof) != (None, None)
+            value = self.better if proven else optimum_of(self.graph, claim.better)
         else:
             value = claim.lp.value if name == "lp" and claim.lp else DEFINITIONS[name](self.graph)
         low, high = self.stated.get(name, (value, value))
@@ -209,12 +215,8 @@ def verify_expression(claim: CertificateFile, work_limit: float) -> ExpressionVe
     if claim.objective == CLAIM and claim.ratio:
         raise CheckError(f"ratio: it says {fraction_text(claim.ratio)}, but a false claim has 0/1")
     check = _Check(claim, Effort(work_limit))
-    try:
+    with finishing(lambda: check.task, work_limit):
         check.run()
-    except (OutOfEffortError, RecursionError):
-        raise UnfinishedError(
-            f"not verified: {check.task} did not finish within the work limit of {work_limit:g}"
-        ) from None
     exact = not check.assumed and (claim.objective == CLAIM or not check.is_open)
     facts = check.graph.n, check.omega, exact, check.reason, claim.expression or ""
     return ExpressionVerdict(claim.objective, claim.ratio, *facts, tuple(check.assumed))

@@ -60,6 +60,7 @@ class Collection(Relocation):
         """What cannot be stored stays as it is, and is an obstacle."""
         if not isinstance(value, str):
             return super().relocate(key, value)
+        key = "solver" if key == "solvers" else key
         name = Reference.parse(value).target if key == "solver" else value
         try:
             if key == "claim":

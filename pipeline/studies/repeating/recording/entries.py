@@ -56,4 +56,6 @@ def command(kind: str, settings: Json) -> str:
         if isinstance(value, list):
             flags[key] = ",".join(map(str, value)) if key in ("n", "omega") else tuple(value)
     flags["class"], flags["invariant"] = flags.pop("classes", ()), flags.pop("invariants", ())
+    if solvers := flags.pop("solvers", None):
+        flags["solver"] = solvers
     return command_line([kind, *words], flags)

@@ -32,7 +32,8 @@ def code_run_by(steps: list[Step]) -> list[str]:
     """The functions and commands that these steps would run. Only the steps are believed."""
     named = []
     for spec in (step.spec for step in steps):
-        named += [Reference.parse(text).target for text in _listed(getattr(spec, "solver", ()))]
+        solvers = _listed(getattr(spec, "solver", ())) + _listed(getattr(spec, "solvers", ()))
+        named += [Reference.parse(text).target for text in solvers]
         named += _listed(getattr(spec, "family", ())) + _listed(getattr(spec, "classes", ()))
         named += [text.split("=", 1)[1] for text in getattr(spec, "invariants", ())]
     return list(dict.fromkeys(filter(names_code, named)))
@@ -129,7 +130,9 @@ def steps_from_specs(study: Study, hints: Sequence[Path]) -> list[Step]:
                 f"the folder has no record of {name}, as earlier releases stored no code: "
                 "run the study's own command again, which adds one"
             )
-        settings = model.given(stored) | ({"solver": solvers} if solvers else {})
+        settings = model.given(stored | {"solvers": None}) | (
+            {"solver": solvers} if solvers else {}
+        )
         if leaf.kind == "search":
             count = max(1, *leaf.summary["evaluations"], *leaf.trajectory["evaluations"])
             settings |= {"evaluations": count, "time_limit": None}

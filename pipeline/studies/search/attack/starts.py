@@ -8,10 +8,12 @@ from random import Random
 import numpy as np
 
 from generators.constructions import Table, extremal_graph, forced_table, link_rows, table_graph
-from pipeline.studies.search.attack.overlay import Overlay, isolated, side_by_side
+from generators.sampling import random_graph, random_permutation
+from pipeline.studies.search.attack.overlay import Overlay, has_clique, isolated, side_by_side
 from pipeline.studies.search.spec import SearchSpec
 from solvers.extremal import EXTREMAL_OBJECTIVES, extremal_table
 from solvers.graph import Graph
+from solvers.search.overlays import bit_rows
 
 RECORDS = Path(__file__).with_name("records.jsonl")
 """The small witnesses of records/, each with its graph, `run` and `better`."""
@@ -111,6 +113,21 @@ def any_overlay(spec: SearchSpec, n: int, rng: Random) -> Overlay:
         overlay.columns[:, None] == overlay.columns
     )
     np.fill_diagonal(overlay.adjacent, False)
+    return overlay
+
+
+def any_graph(spec: SearchSpec, rng: Random) -> Overlay:
+    """A random graph or a circulant, as dense as chance has it and the clique number allows."""
+    n, omega, generator = spec.n, spec.omega, np.random.default_rng(rng.getrandbits(30))
+    if spec.permutations:
+        return Overlay.of(random_permutation(n, omega, generator), None, None)
+    if rng.random() < 0.7:
+        return Overlay.of(random_graph(n, omega, generator, rng.random()), None, None)
+    overlay, gaps = isolated(n), (np.arange(n)[:, None] - np.arange(n)) % n
+    for step in rng.sample(range(1, n // 2 + 1), rng.randint(n // 4, n // 2)):
+        denser = overlay.adjacent | (gaps == step) | (gaps == n - step)
+        if has_clique(bit_rows(denser), omega + 1) is False:
+            overlay.adjacent = denser
     return overlay
 
 

@@ -82,7 +82,7 @@ class Walk:
         self._moves = self._mix(focus or {})
         self._heat = log_uniform(trial.rng, 0.05, 0.5)
         self._offset = log_uniform(trial.rng, 0.3, 6)
-        self._acceptance = 0.3
+        self._acceptance, self._fall = 0.3, 0.0
 
     def _mix(self, focus: moves.Moves) -> moves.Moves:
         kinds = [moves.ON_PARTS, moves.ON_EDGES, moves.ON_NUMBERS]
@@ -98,8 +98,10 @@ class Walk:
         return top / (bottom + self._offset)
 
     def _unit(self) -> float:
-        """What one more edge in the denominator costs. A bare value counts as over twenty edges."""
-        bottom = self._candidate.terms[1] if self._candidate.terms else 20
+        """What one more edge in the denominator costs, or for a bare value a usual step down."""
+        if not self._candidate.terms:
+            return self._fall
+        bottom = self._candidate.terms[1]
         return max(abs(self._score(self._candidate)), 0.1) / (bottom + self._offset)
 
     def _promises(self, overlay: Overlay, needed: float) -> bool:
@@ -146,6 +148,9 @@ class Walk:
             batch = list(filter(None, (self._proposal(needed) for _ in range(size))))
             trial.spent += size - len(batch)
             rated = yield from evaluate(trial, batch)
+            for _, candidate in rated:
+                if (fall := self._score(self._candidate) - self._score(candidate)) > 0:
+                    self._fall += (fall - self._fall) / (8 if fall < self._fall else 32)
             accepted = [pair for pair in rated if self._score(pair[1]) >= needed]
             self._acceptance += (len(accepted) / size - self._acceptance) / 16 + 1e-9
             if accepted:

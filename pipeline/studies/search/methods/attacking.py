@@ -10,7 +10,7 @@ from pipeline.studies.search.attack.overlay import Overlay
 from pipeline.studies.search.attack.walking import Walk, best_start, generator
 from pipeline.studies.search.candidate import Candidate
 from pipeline.studies.search.methods.stepping import EXPLORING_COST
-from pipeline.studies.search.rating import rate
+from pipeline.studies.search.rating import draw_instance, rate
 from pipeline.studies.search.trial import Trial
 from pipeline.studies.search.walker import log_uniform
 from solvers.extremal import EXTREMAL_OBJECTIVES
@@ -92,6 +92,19 @@ def tables(trial: Trial) -> Iterator[Candidate]:
 def overlay(trial: Trial) -> Iterator[Candidate]:
     """From where an earlier attempt got to, or from random overlays."""
     return _walks(trial, _foothold if trial.rng.random() < 0.75 else _random_overlays)
+
+
+def _scattered(trial: Trial, rng: Random) -> list[Overlay]:
+    return [starts.any_graph(trial.job.spec, rng) for _ in range(_STARTS)]
+
+
+def scatter(trial: Trial) -> Iterator[Candidate]:
+    """From random graphs of any density, and from circulants. A user's family is only sampled."""
+    if not trial.job.family:
+        yield from _walks(trial, _scattered, moves.ON_EDGES)
+    while trial.going:
+        trial.spent += 1
+        yield from filter(None, [rate(trial.job, draw_instance(trial.job, trial.rng))])
 
 
 def growing(trial: Trial) -> Iterator[Candidate]:

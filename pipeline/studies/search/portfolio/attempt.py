@@ -27,6 +27,7 @@ ATTEMPTS: dict[str, Callable[[Trial], Iterator[Candidate]]] = {
     "tables": attacking.tables,
     "overlay": attacking.overlay,
     "choices": attacking.choices,
+    "scatter": attacking.scatter,
 } | {name: stepper(step) for name, step in STEPS.items()}
 """An attempt yields candidates for the trial's cell, as long as the trial is going."""
 

@@ -28,6 +28,7 @@ class PortfolioDriver(Driver):
     def _open(self, job: Job) -> None:
         for elite in initial_elites(job):
             self._enter(elite, self.plan.evaluations, "start")
+        self.plan.refuting = job.calls.refuting | self.plan.refuting
         self.plan.fill(self.spec, self._open_cells())
         self.save()
 
@@ -48,8 +49,8 @@ class PortfolioDriver(Driver):
     @property
     def _goal(self) -> float:
         """A ratio at which one attempt ends the whole search."""
-        claim, target = self.spec.claim, None if self.spec.span else self.spec.target
-        above = float(Fraction(claim)) + EPSILON if claim else inf
+        claim, target = self.spec.claimed, None if self.spec.span else self.spec.target
+        above = inf if claim is None else float(claim) + EPSILON
         return min(above, float(Fraction(target)) if target else inf)
 
     def _open_cells(self) -> list[SearchSpec]:
@@ -135,6 +136,8 @@ class PortfolioDriver(Driver):
             credit(done.value.environment)
         while not self.counted_out and (outcome := self._outcomes.pop(self.plan.settled, None)):
             within = outcome.evaluations <= self._evaluations_left or not self.spec.black_box
+            if within:
+                self.plan.refuting = outcome.calls.refuting | self.plan.refuting
             if outcome.finished and within:
                 self._settle(outcome)
             else:

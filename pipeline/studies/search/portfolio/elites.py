@@ -15,6 +15,14 @@ from pipeline.studies.search.walker import Lines
 from solvers.graph import Graph
 
 
+def _evidence(certificate: Certificate) -> dict[str, Any]:
+    """What an expression's candidate has as its origin."""
+    if not certificate.expression:
+        return {}
+    fields = certificate.model_dump(mode="json", include={"ratio", "values", "partitions"})
+    return fields | {"value": fields["ratio"], "better": None}
+
+
 class Elite(BaseModel):
     """A certified graph. `attempt` is the number of the one that made it, or -1 for a start."""
 
@@ -41,7 +49,7 @@ class Elite(BaseModel):
             edges=[] if word else graph.edges.tolist(),
             run=certificate.run,
             better=certificate.better,
-            origin=certificate.origin,
+            origin=certificate.origin | _evidence(certificate),
         )
 
     @cached_property
@@ -53,9 +61,9 @@ class Elite(BaseModel):
         return Candidate(self.graph, float(self.ratio), self.run, self.better, self.origin)
 
 
-def best_ratio(elites: Iterable[Elite], cell: SearchSpec) -> Fraction:
+def best_ratio(elites: Iterable[Elite], cell: SearchSpec) -> Fraction | float:
     ratios = (elite.ratio for elite in elites if cell.holds(elite.n, elite.omega))
-    return max(ratios, default=Fraction(0))
+    return max(ratios, default=cell.floor)
 
 
 def unbeaten(elites: Iterable[Elite], monotone_in_n: bool) -> list[Elite]:

@@ -68,6 +68,7 @@ class Plan(BaseModel):
 
     Against a black box, `footholds` has for each cell the best graphs at which attempts ended, one
     for each ratio, and the first attempt of the queue has been taken in for `ahead` evaluations.
+    `refuting` has, by a claim's condition, the first instance on which it was false.
     """
 
     model_config = ConfigDict(serialize_by_alias=True)
@@ -84,6 +85,7 @@ class Plan(BaseModel):
     proven: list[str] = []
     footholds: dict[str, list[Elite]] = {}
     ahead: int = 0
+    refuting: dict[str, str] = {}
 
     @property
     def is_consistent(self) -> bool:
