@@ -47,10 +47,12 @@ def has_unseeded_solver(manifest: Json) -> bool:
     return manifest["format_version"] < 3 and any(map(names_code, solvers))
 
 
-def doubts_matches(matches: Note, base: Note, solvers: Sequence["Algorithm"]) -> bool:
-    """Whether a shard's condition may have been tested on values that were only the best found."""
-    has_open = any(key.endswith(AT_LEAST) for key in base.worst)
-    return matches.format_version < 3 and (has_open or not all(s.built_in for s in solvers))
+def doubts_matches(
+    matches: Note, base: Note, solvers: Sequence["Algorithm"], names: Container[str]
+) -> bool:
+    """Whether a condition on these names may have met floats, or only the best values found."""
+    inexact = "lp" in names or any(key.endswith(AT_LEAST) for key in base.worst)
+    return matches.format_version < 3 and (inexact or not all(s.built_in for s in solvers))
 
 
 def caveats(manifest: Json, histogram: pl.DataFrame) -> tuple[str, ...]:

@@ -92,7 +92,7 @@ class Job:
         """Those that are conditions."""
         return [self.vocabulary.parse("claim", text) for text in conditions_in(self.spec.claim)]
 
-    @property
+    @cached_property
     def named(self) -> set[str]:
         """The columns that its expressions read."""
         asked = filter(None, [self.condition, self.grouping, *self.claims])

@@ -29,7 +29,7 @@ _FAULTS = {
     "damaged": "{} damaged shard{} will be computed again",
     "plan": "{} shard{} of another plan, from another cliquegap or NumPy, will be computed again",
     "unknown": "with study.json lost, {} shard{} of unknown settings will be computed again",
-    "matches": "{} shard{} of matches from cliquegap 0.2 will be tested again, on proven values",
+    "matches": "{} shard{} of matches from cliquegap 0.2 will be tested again, on exact values",
 }
 _LAYER = re.compile(r"(objective|solver|matches|claim|by|columns)-[0-9a-f]+(-[0-9]+)?")
 
@@ -145,7 +145,8 @@ def _take_layer(stored: Stored, job: Job, layer: str) -> None:
             stored.faults["code"] += 1
         elif base and base.group == span.group and span.stop <= base.stop:
             base_note = stored.kept[BASE][base][1]
-            if layer == job.matches_layer and released.doubts_matches(note, base_note, job.solvers):
+            asked = job.solvers, job.named
+            if layer == job.matches_layer and released.doubts_matches(note, base_note, *asked):
                 stored.faults["matches"] += 1
                 continue
             stored.kept[layer][span] = path, note
