@@ -6,7 +6,7 @@
 | 2 | 0.2 | Upper ends in histograms, undecided matches, and a seed for each call of a solver |
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from math import ceil
 from typing import TYPE_CHECKING, Any
 
