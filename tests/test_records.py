@@ -44,6 +44,13 @@ def test_a_record_among_other_graphs_verifies(path):
     assert path.stem.endswith(f"n{verdict.n}-omega{verdict.omega}")
 
 
+def test_a_record_that_rests_on_the_optimum_proves_it():
+    gaps = [
+        Certificate.load(path) for path in FILES + GRAPHS if "lp-gap" in str(path.relative_to(ROOT))
+    ]
+    assert gaps and all(gap.optimality_proof or gap.lp.value < kept(gap.better) + 1 for gap in gaps)
+
+
 def test_the_manual_lists_every_record_with_its_ratio():
     links = re.findall(r"\[(\d+/\d+)]\(\.\./(.*?)\)", (ROOT / "docs/records.md").read_text())
     listed = {ROOT / file: Fraction(ratio) for ratio, file in links}

@@ -1,8 +1,8 @@
 """A certificate's evidence, from the fast solvers."""
 
 from fractions import Fraction
-from math import ceil, lcm
 
+from pipeline.certificates.proving.optimality import Limits, optimality_fields
 from pipeline.certificates.verifier.attaining import attaining_run
 from pipeline.certificates.verifier.file import MAX_VERTICES, CertificateFile, LinearProgram, excess
 from pipeline.certificates.verifier.plain.permutation import PermutationGraph
@@ -14,7 +14,6 @@ from solvers.objectives import objective_named
 from solvers.partition import Partition, kept
 from solvers.quantities import Run
 
-Limits = tuple[float | None, float | None]
 _LONGEST_WITH_GRAPH6 = 500
 
 
@@ -39,7 +38,7 @@ def with_evidence(
     run: Partition | None,
     better: Partition | None,
     limits: Limits = (60, None),
-    prove_optimum: bool = False,
+    prove_optimum: bool | None = None,
 ) -> CertificateFile:
     """The fields of a certificate. A `run` or `better` that is not given is computed."""
     goal = objective_named(objective)
@@ -48,7 +47,8 @@ def with_evidence(
     word_alone = word is not None and graph.n > _LONGEST_WITH_GRAPH6
     if better is None:
         better, proven = _optimal_partition(graph, limits, must_prove=goal.measure == "relaxed")
-        prove_optimum |= proven and word_alone
+        if prove_optimum is None and proven and word_alone:
+            prove_optimum = True
     lp = None
     if goal.run is None:
         run, lp = None, linear_program(graph, limits[0])
@@ -60,6 +60,8 @@ def with_evidence(
             value = _finite_ratio(graph.m - kept(run), graph.m - kept(better))
         else:
             value = _finite_ratio(kept(better), kept(run))
+    if lp is not None:  # The ratio rests on the optimum, which the LP's own dual may prove.
+        prove_optimum = prove_optimum is not False and lp.value >= kept(better) + 1
     return CertificateFile(
         objective=objective,
         ratio=value,
@@ -70,7 +72,7 @@ def with_evidence(
         run=None if run is None else _plain(run),
         better=sorted(_plain(better), key=lambda part: (-len(part), part)),
         lp=lp,
-        optimality_dual=_dual(graph, kept(better), limits) if prove_optimum and not lp else None,
+        **(optimality_fields(graph, kept(better), limits) if prove_optimum else {}),
     )
 
 
@@ -133,23 +135,6 @@ def _run_at_the_bound(graph: Graph, better: Partition, limits: Limits) -> Partit
     plain = PermutationGraph([value - 1 for value in graph.permutation])
     seconds = min(limit / 4 for limit in (*limits, 10) if limit is not None)
     return attaining_run(plain, _plain(better), seconds)
-
-
-def _dual(graph: Graph, better: int, limits: Limits) -> list[Fraction] | None:
-    """Prices that prove `better` edges to be the most, if the LP finds them within the limits.
-
-    Prices with long denominators are rounded up, by less in all than takes them to `better` + 1.
-    """
-    from solvers.lp import certified_lp
-    from solvers.reduction import MAX_EDGES
-
-    lp = certified_lp(graph, *limits) if graph.m <= MAX_EDGES else None
-    if lp is None or not better <= lp.value < better + 1:
-        return None
-    scale = 10 ** len(str(ceil(graph.n / (better + 1 - lp.value))))
-    if lcm(*(price.denominator for price in lp.dual)) <= scale:
-        return lp.dual
-    return [Fraction(ceil(price * scale), scale) for price in lp.dual]
 
 
 def linear_program(graph: Graph, time_limit: float | None) -> LinearProgram:

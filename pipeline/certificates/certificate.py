@@ -102,7 +102,7 @@ def certify(
     time_limit: float | None = 60,
     work_limit: float | None = None,
     source: str = "",
-    prove_optimum: bool = False,
+    prove_optimum: bool | None = None,
     seed: int | None = None,
     choices: Sequence[int] | None = None,
     numbering: Sequence[int] | None = None,
@@ -115,9 +115,9 @@ def certify(
     A given `run` or `better` is taken on trust: `verify` is the check. `"solver"` and
     `"solver-deletion"` rate any clique partition, given as `run`. The limits apply to each solver
     called. If they cut one short, a worst-run ratio is still a lower bound, while `edmonds-best`
-    and `lp-gap` raise `UncertifiableError`. `prove_optimum` adds an `optimality_dual` if the LP,
-    within the limits, proves that `better` is optimal. A permutation on more than 500 vertices
-    whose optimum is computed here gets one unasked. `seed`, `choices` and `numbering` are
+    and `lp-gap` raise `UncertifiableError`. `prove_optimum` adds a proof that `better` is optimal,
+    if one is found within the limits. By default `lp-gap` gets one, and so does a permutation on
+    more than 500 vertices whose optimum is computed here. `seed`, `choices` and `numbering` are
     those with which a solver gave `run`.
     """
     graph, numbers = graph_and_numbers(graph)
@@ -129,7 +129,7 @@ def certify(
         numbered_parts("run", run, numbers),
         numbered_parts("better", better, numbers),
         (time_limit, work_limit),
-        bool(prove_optimum),
+        None if prove_optimum is None else bool(prove_optimum),
     )
     if not isinstance(source, str):
         raise InputError(f"source must be text, not {source!r:.40}")

@@ -18,6 +18,7 @@ _SOLVED_AFRESH = 20
 _BEST_RUN_AFRESH = 120
 _TAKEN_APART = 500
 _WORK_LIMIT = 2.0
+_PROOF_LIMIT = 60.0
 
 
 def minimise(certificate: Certificate | str | Path) -> Certificate:
@@ -33,7 +34,7 @@ def minimise(certificate: Certificate | str | Path) -> Certificate:
         return certificate
     omega = certificate.omega or checked_graph(certificate, Effort()).clique_number()
     candidates = _candidates(certificate)
-    turn = failures = 0
+    turn, failures, whole = 0, 0, certificate
     while failures < len(candidates):
         turn %= len(candidates)
         smaller = _without(certificate, candidates[turn])
@@ -41,7 +42,18 @@ def minimise(certificate: Certificate | str | Path) -> Certificate:
             certificate, candidates, failures = smaller, _candidates(smaller), 0
         else:
             turn, failures = turn + 1, failures + 1
-    return certificate
+    if certificate is whole or not (certificate.lp or whole.optimality_proof):
+        return certificate
+    return certify(
+        certificate.graph,
+        whole.objective,
+        run=certificate.run,
+        better=certificate.better,
+        time_limit=None,
+        work_limit=_PROOF_LIMIT,
+        source=whole.source,
+        prove_optimum=True,
+    )
 
 
 def _candidates(certificate: Certificate) -> list[frozenset[int]]:
@@ -84,6 +96,7 @@ def _without(old: Certificate, dropped: frozenset[int]) -> Certificate | None:
             time_limit=None,
             work_limit=_WORK_LIMIT,
             source=old.source,
+            prove_optimum=False if old.lp else None,
         )
         if run and new.ratio >= old.ratio:
             verify(new, _WORK_LIMIT + graph.n / 1000, exact_limit=0)

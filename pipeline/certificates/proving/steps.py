@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.certificates.proving.orders import order_step
 from solvers.exact.trace import CoreProof, Dual, Largest, Maximal, Narrow, Pair, Part
 from solvers.graph import Ints
+from solvers.orders.proof import OrderProof
 
 Fields = dict[str, Any]
 GONE = -1
 
 
-def proof_steps(proofs: list[CoreProof]) -> list[Fields]:
+def proof_steps(proofs: list[CoreProof] | OrderProof) -> list[Fields]:
     """The steps for a whole graph. What is in no core is a clique, and so one lone vertex."""
+    if isinstance(proofs, OrderProof):
+        return [order_step(proofs)]
     proofs = sorted(proofs, key=lambda proof: proof.core.members[0][0])
     bounds = [proof.bound for proof in proofs]
     reductions: list[Fields] = [{"step": "twins"}, {"step": "components", "bounds": bounds}]

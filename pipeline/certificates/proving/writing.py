@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pipeline.certificates.proving.orders import order_step
 from pipeline.certificates.proving.steps import proof_steps
 from pipeline.certificates.verifier.document import MAX_BYTES
 from pipeline.certificates.verifier.plain.permutation import PermutationGraph
@@ -13,7 +12,6 @@ from pipeline.core.files import write_atomic
 from solvers.errors import CheckError, InputError
 from solvers.exact import Exact
 from solvers.graph import Graph
-from solvers.orders.proof import OrderProof
 from solvers.reduction import MAX_EDGES
 from solvers.result import Result
 
@@ -43,7 +41,6 @@ def proof_of(graph: Graph, exact: Exact) -> Proof:
         edges, digest = None, hash_by_rows(PermutationGraph([value - 1 for value in word]))
     else:
         digest = graph_hash(graph.n, edges := graph.edges.tolist())
-    proofs = exact.proofs
     fields = {
         "source": graph.name,
         "n": graph.n,
@@ -55,7 +52,7 @@ def proof_of(graph: Graph, exact: Exact) -> Proof:
         "permutation": graph.permutation,
         "edges": None if graph.permutation else edges,
         "partition": [sorted(map(int, part)) for part in exact.partition],
-        "steps": [order_step(proofs)] if isinstance(proofs, OrderProof) else proof_steps(proofs),
+        "steps": proof_steps(exact.proofs),
     }
     return Proof.model_validate(fields)
 

@@ -148,7 +148,14 @@ def _rate_with_solvers(job: Job, graph: Graph) -> Candidate | None:
             return None
         run, origin = worst.partition, origin_of(worst)
     try:
-        found = certify(graph, job.spec.objective, run=run, time_limit=None, work_limit=_WORK_LIMIT)
+        found = certify(
+            graph,
+            job.spec.objective,
+            run=run,
+            time_limit=None,
+            work_limit=_WORK_LIMIT,
+            prove_optimum=False,
+        )
     except UncertifiableError:
         if job.solver:  # Its partition is given, so only an infinite ratio has no certificate.
             job.calls.note_infinite(graph)

@@ -129,9 +129,9 @@ def _verdict(best: Certificate, exact_limit: float) -> tuple[str, bool]:
 
 
 def _prove_optimum(history: History, best: Certificate) -> None:
-    """Give a large permutation the LP dual with which `verify` finds its ratio exact."""
+    """Give a large permutation the proof with which `verify` finds its ratio exact."""
     wanted = rates_the_best_run(best.objective) and best.stored_graph6 is None
-    if wanted and best.ratio > 1 and not best.optimality_dual:
+    if wanted and best.ratio > 1 and not (best.optimality_dual or best.optimality_proof):
         history.best = certify(
             best.graph,
             best.objective,

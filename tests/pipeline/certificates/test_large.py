@@ -108,9 +108,11 @@ def test_a_forced_run_and_a_dual_need_no_search():
         verify(Certificate(**bare, ratio=unaided.ratio + Fraction(1, 1000)))
 
 
-def test_no_dual_is_added_where_the_lp_proves_nothing():
+def test_steps_are_added_where_the_lp_proves_nothing():
     gap = Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4, 14, 18, 17, 16, 12, 15, 11, 10, 13])
-    assert certify(gap, "edmonds-worst", prove_optimum=True).optimality_dual is None
+    proven = certify(gap, "edmonds-worst", prove_optimum=True)
+    assert (proven.optimality_dual, proven.format_version) == (None, 3)
+    assert verify(Certificate.from_json(proven.to_json())).exact
     run = FORCED["run"]
     poor = certify(load(FORCED).graph, "edmonds-best", run=run, better=run, prove_optimum=True)
     assert (poor.optimality_dual, poor.format_version) == (None, 1)

@@ -310,3 +310,21 @@ def test_published_optima():
         verdict = proven(next(cg.read_graphs(folder / name)))[1]
         assert verdict.exact and verdict.m - verdict.kept == deleted
     assert len(closed) == 12
+
+
+def test_an_lp_gap_carries_its_proof():
+    graph = nx.line_graph(nx.complete_graph(9))
+    fields = json.loads(cg.certify(graph, "lp-gap").to_json())
+    assert (fields["format_version"], fields["ratio"]) == (3, "63/43")
+    assert checked(fields, work_limit=2).exact
+    with pytest.raises(UnfinishedError):
+        checked(fields | {"optimality_proof": None}, work_limit=0.3)
+    with pytest.raises(CheckError, match=r"^optimality_proof: they end"):
+        checked(fields | {"optimality_proof": fields["optimality_proof"][:-1]})
+    worse = [[v] for v in fields["better"][0]] + fields["better"][1:]
+    with pytest.raises(CheckError, match=r"^optimality_proof.1 \(components\)"):
+        checked(fields | {"better": worse, "ratio": "63/29"})
+    cycles = nx.disjoint_union_all([nx.cycle_graph(5), nx.cycle_graph(5), nx.path_graph(2)])
+    assert cg.certify(cycles, "lp-gap", prove_optimum=False).optimality_proof is None
+    lines = cg.minimise(cg.certify(nx.line_graph(nx.complete_graph(5)), "lp-gap"))
+    assert lines.optimality_proof and cg.verify(lines).exact

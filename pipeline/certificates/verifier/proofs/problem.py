@@ -93,6 +93,8 @@ class Step(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
+    step: str
+
     def apply(self, problem: Problem) -> list[Problem]:
         """Claims that together imply this one, or a `CheckError`. It must spend its effort."""
         raise NotImplementedError
