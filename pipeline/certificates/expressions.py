@@ -12,12 +12,13 @@ from pipeline.certificates.building import (
     linear_program,
 )
 from pipeline.certificates.certificate import Certificate
+from pipeline.certificates.proving.optimality import optimality_fields
 from pipeline.certificates.verifier.formulas import CLAIM
 from pipeline.certificates.verifier.verdict import UnfinishedError
 from pipeline.certificates.verifier.verification import verify
 from solvers.budget import Budget
 from solvers.graph import Graph
-from solvers.partition import Partition
+from solvers.partition import Partition, kept
 from solvers.quantities import EXTREME_RUNS, PARTS, RUNS
 
 _CHECK_LIMIT, _DRAWING_LIMIT = 10.0, 0.5
@@ -61,6 +62,7 @@ def certify_expression(
     with suppress(UncertifiableError):
         lp = linear_program(graph, limits[0]) if isinstance(values.get("lp"), str) else None
     partitions = partitions | _runs(graph, runs, limits)
+    proof = optimality_fields(graph, kept(better), limits) if "optimum" in values else {}
     return Certificate(
         objective=objective,
         expression=text,
@@ -74,6 +76,7 @@ def certify_expression(
         better=sorted((sorted(map(int, part)) for part in better), key=lambda p: (-len(p), p)),
         lp=lp,
         source=source,
+        **proof,
     )
 
 
