@@ -8,7 +8,7 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.errors import CheckError
 from solvers.exact.annealing import Annealer
-from solvers.exact.first_bounds import close_by_colours, close_by_matching, close_by_size
+from solvers.exact.first_bounds import by_size, close_by_colours, close_by_matching, close_by_size
 from solvers.exact.incumbent import Incumbent
 from solvers.exact.search import Goal, Search
 from solvers.exact.trace import CoreProof
@@ -65,8 +65,7 @@ class Optimiser:
             runs = default_runs(self.graph, self.budget)
         self.offer(runs.edmonds)
         if runs.omega:
-            whole, rest = divmod(self.graph.n, runs.omega)
-            self.bound = min(self.bound, whole * kept([range(runs.omega)]) + kept([range(rest)]))
+            self.bound = min(self.bound, by_size(self.graph.n, runs.omega))
         if runs.finished and runs.omega == 2:
             self.bound = self.kept
         return runs
@@ -95,9 +94,9 @@ class Optimiser:
         searches = []
         for core, parts in zip(cores, parts_by_core(cores, first), strict=True):
             best = Incumbent(core, parts, self.budget, self.seed, goal.proof)
-            if goal.proof:
+            close_by_size(best, runs.omega)
+            if goal.proof:  # A proof needs a bound, even if the search gets no turn.
                 close_by_colours(best)
-                close_by_size(best, runs.omega)
             if runs.finished and max(core.values(parts)) == 1:
                 close_by_matching(best)
             searches.append(Search(best, goal))
