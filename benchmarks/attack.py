@@ -64,6 +64,8 @@ def run(words: list[str], seconds: float, args: argparse.Namespace, release: str
                     process.send_signal(signal.SIGINT)
                     process.wait()
                 time.sleep(0.1)
+        if process.returncode not in (0, 128 + signal.SIGINT):
+            sys.exit(f"this exits {process.returncode}: {' '.join(command)}")
         name, key = ("series.json", "limit") if words[0] == "series" else ("best.json", "ratio")
         file = Path(folder, "r", name)
         found = json.loads(file.read_text())[key] if file.exists() else None
@@ -85,7 +87,7 @@ def reach(
 
 
 def table(args: argparse.Namespace) -> None:
-    for name, n, omega, target in TARGETS:
+    for name, n, omega, target in (row for row in TARGETS if args.only in (None, row[0])):
         words = search_words(f"{args.boxes}:{name}", n, omega)
         reach(f"{name} ({n}, {omega})", words, target, SEARCH_SECONDS, args)
 
@@ -123,6 +125,7 @@ def main() -> None:
     add("--release", type=path, help="a checkout of an earlier release, for others")
     add("--trial", type=path, help="a program that takes SOLVER N OMEGA SECONDS SEED, for others")
     add("--seconds", type=float, default=SEARCH_SECONDS, help="for each run of others")
+    add("--only", metavar="FUNCTION", help="only the rows of table with this function")
     add("--seeds", type=int, default=5)
     add("--one-process", action="store_true")
     args = parser.parse_args()

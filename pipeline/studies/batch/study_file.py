@@ -31,6 +31,7 @@ _MOST_STEPS = 1000
 _SECTIONS = {kind.section: name for name, kind in KINDS.items()}
 # Keys that may grow between runs, and so stay out of a step's folder name.
 _GROWING = {"samples", "time_limit", "evaluations", "target", "claim", "repeats", *QUESTION}
+_GROWING |= {"max_k"}
 _DECIMALS = {"p", "time_limit", "work_limit", "call_limit", "claim", "target"}
 _ALIASES = {"class": "classes", "solvers": "solver", "claims": "claim"}
 _ALIASES |= {"invariant": "invariants"}

@@ -16,7 +16,6 @@ from solvers.graph import Graph
 Question = tuple[Graph, tuple[int, ...] | None]
 """A graph, and the options to take at the solver's choices. None asks for the worst run found."""
 
-_MOST_BYTES = 2**25
 _NO_ANSWER = marshal.dumps(None)
 
 
@@ -33,6 +32,10 @@ class Answers:
     def find(self, keys: tuple[bytes, bytes]) -> bytes | None:
         stores = self.learned, self.known
         return next((store[key] for key in keys for store in stores if key in store), None)
+
+    def learned_on(self, n: int) -> dict[bytes, bytes]:
+        """Those about graphs on `n` vertices."""
+        return {key: run for key, run in self.learned.items() if key.startswith(b"%d " % n)}
 
 
 class Asker(Protocol):
@@ -51,7 +54,8 @@ class Asker(Protocol):
 class Memory:
     """What a search's tasks have learned in each cell. The oldest answers go when it is full."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_bytes: int = 2**25) -> None:
+        self._most_bytes = most_bytes
         self._cells: dict[str, dict[bytes, bytes]] = {}
         self._bytes = 0
 
@@ -61,7 +65,7 @@ class Memory:
     def add(self, cell: str, learned: dict[bytes, bytes]) -> None:
         self.of(cell).known.update(learned)
         self._bytes += sum(map(len, learned.values()))
-        if self._bytes > _MOST_BYTES:
+        if self._bytes > self._most_bytes:
             for key, known in self._cells.items():
                 self._cells[key] = dict(islice(known.items(), len(known) // 2, None))
             self._bytes //= 2
@@ -70,7 +74,7 @@ class Memory:
 def _keys(question: Question) -> tuple[bytes, bytes]:
     """That of the graph, for a run that makes no choice, and that of the whole question."""
     graph, choices = question
-    key = blake2b(b"%d " % graph.n + graph.edges.tobytes(), digest_size=12).digest()
+    key = b"%d " % graph.n + blake2b(graph.edges.tobytes(), digest_size=12).digest()
     return key, key + repr(choices).encode()
 
 

@@ -20,6 +20,8 @@ from solvers.interval import stored
 TASK_SECONDS = 0.25
 _SAVE_SECONDS = 1.0
 _SAVING_SHARE = 0.05
+_BYTES_FOR_SHORT_TASKS = 2**19
+"""Of a solver's answers. Every task is sent them all, and one of annealing makes few calls."""
 
 Credit = Callable[[dict[str, str]], object]
 """Called with the environment of each finished task."""
@@ -35,7 +37,7 @@ class Driver(ABC):
         self._clock_start: float | None = None
         self._saved_at = self._may_save_at = self.state.seconds
         self._improved = False
-        self._memory = Memory()
+        self._memory = Memory() if self.spec.black_box else Memory(_BYTES_FOR_SHORT_TASKS)
 
     def _with_answers(self, job: Job) -> Job:
         """The job with the solver's answers so far in its cell."""
@@ -53,7 +55,7 @@ class Driver(ABC):
         self._open(job := self.job.for_task())
         self.state.calls.add(job.calls)
         for cell in self.spec.cells:
-            self._learn(cell.key, job.answers.learned)
+            self._learn(cell.key, job.answers.learned_on(cell.n))
 
     @abstractmethod
     def _open(self, job: Job) -> None:
