@@ -206,7 +206,7 @@ def series(
     out: FilePath,
     objective: str | None = None,
     max_omega: int | None = None,
-    classes: str | Iterable[str] = (),
+    classes: str | Invariant | Iterable[str | Invariant] = (),
     max_k: int = 40,
     seed: int = 0,
     time_limit: float | None = None,
@@ -229,7 +229,8 @@ def series(
     """
     arguments: dict[str, Any] = dict(locals())
     given: dict[str, Any] = {}
-    return _run("series", arguments | {"solver": named(solver, given)}, given)
+    arguments |= {key: named(arguments[key], given) for key in _CODE if key in arguments}
+    return _run("series", arguments, given)
 
 
 def extremal(

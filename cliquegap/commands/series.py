@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="classes",
         action="append",
         metavar="NAME",
-        help="every member is in this class, such as connected or planar; may be repeated",
+        help="every member is in this class, such as planar or FILE.py:FUNCTION; may be repeated",
     )
     add("--max-k", metavar="K", help="test the formula on the members up to K (default 40)")
     add("--seed", metavar="S", help="default 0")

@@ -12,7 +12,6 @@ from pipeline.tracking.runs import UNITS
 from pipeline.tracking.store import Point, Store, StoredRun
 
 _KEY, _STUDY, _PARENT = "mlflow.cliquegap.key", "mlflow.cliquegap.study", "mlflow.parentRunId"
-_MAKERS = ("spec.code", "spec.solver")  # If either changes, so does the meaning of a metric.
 _PROGRESS = "progress/"
 
 
@@ -23,6 +22,11 @@ def _find(store: Store, tag: str, value: str) -> dict[str, StoredRun]:
         if found.setdefault(run.tags[_KEY], run) is not run:
             store.delete(run)
     return found
+
+
+def _makers(run: Run | StoredRun) -> tuple[str | None, str | None]:
+    """The user's code and the solvers. If either changes, so does the meaning of a metric."""
+    return run.tags.get("spec.code"), run.tags.get("spec.solver", run.params.get("solver"))
 
 
 def _update(store: Store, stored: StoredRun, run: Run, points: list[Point], **tags: str) -> None:
@@ -89,8 +93,7 @@ class StudyWriter:
         """Find or start the study's run, and log its settings and progress."""
         store.open_experiment()
         stored = _find(store, _KEY, live.key).get(live.key) or self._create(store, live)
-        solvers = stored.tags.get("spec.solver", stored.params.get("solver"))
-        if (stored.tags.get("spec.code"), solvers) != tuple(map(live.tags.get, _MAKERS)):
+        if _makers(stored) != _makers(live):
             stored = self._replace(store, live)
         self.run, self._live = stored, live
         values = {key: points[-1][1] for key, points in live.metrics.items()}

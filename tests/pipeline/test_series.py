@@ -154,6 +154,23 @@ def test_it_is_a_step_of_a_study_file_and_keeps_to_a_class(cli):
         assert nx.is_connected(cg.Certificate.load(study.path / file).to_networkx())
 
 
+@pytest.mark.usefixtures("no_report")
+def test_it_keeps_to_a_class_that_is_a_function(tmp_path):
+    here = {"out": tmp_path / "r", "ray": False, "mlflow": False, "max_k": 6}
+    study = cg.series("greedy", classes=[nx.is_forest], max_omega=2, evaluations=300, **here)
+    assert nx.is_forest(cg.Certificate.load(study.path / study.series["members"][-1]).to_networkx())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("study", ["series --max-k 6", "search graphs --n 6 --omega 2"])
+def test_a_study_of_one_solver_keeps_its_mlflow_run(cli, study):
+    assert cli(f"{study} --solver stc-pivot+merge --evaluations 300 --no-ray --out r")[0] == 0
+    (before,) = cg.load_runs().to_dicts()
+    assert cli("track r")[0] == 0
+    assert cg.load_runs()["run_id"].to_list() == [before["run_id"]] and before["tags.ratio"]
+    assert before.get("tags.ratio.limit") == cg.load_study("r").series.get("limit")
+
+
 @pytest.mark.parametrize(
     ("options", "code", "words"),
     [

@@ -25,6 +25,7 @@ def copies_template(
     same = spec.model_dump(include={"solver", "objective", "classes", "seed", "call_limit"})
     n = min(_MOST_VERTICES, 4 * omega)
     cell = SearchSpec(family="graphs", n=n, omega=omega, method="tables", **same)
+    cell._tests = spec._tests
     search = SearchJob(cell, job.solver, None, (), job.calls, job.answers)
     trial = Trial(
         search, np.random.default_rng(rng.getrandbits(63)), 1, [], attempt.budget, deadline

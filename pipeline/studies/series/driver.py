@@ -52,7 +52,7 @@ class Driver:
 
     def save(self) -> None:
         self._saved_at = self.state.seconds = time.monotonic() - self._started
-        self.state.late_imports |= self.job.solver.late_imports()
+        self.state.late_imports |= self.job.late_imports()
         write_atomic(self._folder.path / CHECKPOINT, self.state.model_dump_json())
 
     def report(self, cores: int) -> None:

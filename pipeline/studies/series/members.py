@@ -6,6 +6,7 @@ from math import inf
 from typing import NamedTuple, Self
 
 from generators.periodic.template import Template
+from pipeline.execution.user_code import late_imports_of
 from pipeline.studies.search.answers import Answers, ask
 from pipeline.studies.search.attack.overlay import has_clique, labels_of, matrix_of, parts_of
 from pipeline.studies.search.calls import SolverCalls
@@ -50,6 +51,14 @@ class Job:
     solver: Algorithm
     calls: SolverCalls = field(default_factory=SolverCalls)
     answers: Answers = field(default_factory=Answers)
+
+    @property
+    def code(self) -> str:
+        """The digests of the solver, and of the user's classes."""
+        return self.solver.digest + "".join(own.digest for own in self.spec.class_code)
+
+    def late_imports(self) -> dict[str, str]:
+        return self.solver.late_imports() | late_imports_of(*self.spec.class_code)
 
     def for_task(self) -> Self:
         return replace(self, calls=SolverCalls(), answers=Answers(self.answers.known))

@@ -23,11 +23,9 @@ from solvers.errors import CheckError, InputError
 
 
 def _stored(job: Job) -> Json:
-    return (
-        job.spec.model_dump(mode="json")
-        | {"code": job.solver.digest}
-        | stored_solvers([job.solver])
-    )
+    """The spec as the result folder records it. User code is known by name and digest."""
+    resolved = {"code": job.code, "classes": job.spec.class_names} | stored_solvers([job.solver])
+    return job.spec.model_dump(mode="json", exclude={"hereditary"}) | resolved
 
 
 def _continues(stored: Json, new: Json) -> bool:
@@ -36,7 +34,7 @@ def _continues(stored: Json, new: Json) -> bool:
 
 def prepare(spec: SeriesSpec, out: Path | None, given: Given) -> Job:
     """Refuse broken user code or another study's folder. Nothing is written."""
-    job = Job(spec, resolve(spec.solver, given))
+    job = Job(spec.loaded(given, spec.call_limit), resolve(spec.solver, given))
     if out:
         check_folder(out, "series", _stored(job), _continues)
     return job
@@ -46,7 +44,7 @@ def _state(job: Job, folder: Folder) -> State:
     """The checkpoint, if it is sound and is about this code."""
     path = folder.path / CHECKPOINT
     state = State.read(path) if folder.before else None
-    if state and (state.code != job.solver.digest or changed_file(state.late_imports)):
+    if state and (state.code != job.code or changed_file(state.late_imports)):
         log.info("your code has changed, so the search starts again")
         state = None
     elif not state and path.exists():
@@ -55,7 +53,7 @@ def _state(job: Job, folder: Folder) -> State:
         (folder.path / SERIES).unlink(missing_ok=True)
     elif not state.calls.answered:
         state.calls = SolverCalls()
-    return state or State(code=job.solver.digest)
+    return state or State(code=job.code)
 
 
 def _nothing_found(job: Job, calls: SolverCalls) -> Exception:
@@ -79,7 +77,7 @@ def run_series(spec: SeriesSpec, out: Path, runtime: Runtime, given: Given) -> N
     job = prepare(spec, out, given)
     with (
         running_study(out, "series", _stored(job), _continues, runtime) as (folder, meter),
-        recording(folder, spec, given, job.solver) as recorded,
+        recording(folder, job.spec, given, job.solver, *job.spec.class_code) as recorded,
         open_executor(runtime) as executor,
     ):
         job.solver.warm_up()
