@@ -39,7 +39,7 @@ class Problem:
     def bytes(self) -> int:
         """Roughly the memory that it takes."""
         cliques = len(self.options or ()) + len(self.banned)
-        return 500 + len(self.weight) * (150 + max(self.weight, default=0) // 8) + 8 * cliques
+        return 500 + len(self.weight) * (150 + max(self.weight, default=0) // 8) + 700 * cliques
 
     def size(self, vertices: Iterable[int]) -> int:
         return sum(map(self.weight.__getitem__, vertices))

@@ -1,6 +1,6 @@
 """Every clique of small slack, by branch and bound on colourings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import comb
 
 from pipeline.certificates.verifier.plain.bitsets import bitset, members
@@ -38,7 +38,7 @@ class Search:
 
     def _containing(self, root: int, candidates: int, sizes: range) -> Iterator[Clique]:
         tariff = self.tariff
-        stack: list[tuple[int, int, int, int, int, int, range | list[int]]]
+        stack: list[tuple[int, int, int, int, int, int, Sequence[int]]]
         stack = [(root, 0, 0, 0, 0, candidates, sizes)]
         while stack:
             v, clique, size, cost, odd, candidates, wanted = stack.pop()
@@ -49,7 +49,7 @@ class Search:
             if cost - tariff.scale * comb(size, 2) <= self.most:
                 self._spend(10 + 3 * clique.bit_count())
                 yield frozenset(self.order[u] for u in members(clique))
-            while wanted := self._cheap_sizes(size, cost, candidates, wanted):
+            while wanted and (wanted := self._cheap_sizes(size, cost, candidates, wanted)):
                 wanted, v = self._uncovered_sizes(size, cost, candidates, wanted)
                 if wanted:
                     stack.append((v, clique, size, cost, odd, candidates, wanted))
@@ -69,20 +69,18 @@ class Search:
         self._spend(6 + 2 * len(independent))
         return amount, todo
 
-    def _cheap_sizes(self, size: int, cost: int, todo: int, wanted: range | list[int]) -> list[int]:
+    def _cheap_sizes(self, size: int, cost: int, todo: int, wanted: Sequence[int]) -> list[int]:
         """A clique has one vertex of a colour at most, and it costs no less than the first."""
-        if not wanted:
-            return []
         self._spend(12 + 2 * todo.bit_count())
         sizes, used = [], dict[int, int]()
         while todo and size < wanted[-1]:
             first = (todo & -todo).bit_length() - 1
             copies = self.weight[first] - used.get(first, 0)
-            self._spend(2 * copies + len(used) // 20)
+            self._spend(2 * copies)
             for _ in range(copies):
                 cost += self.price[first]
                 size += 1
-                if cost - self.tariff.scale * comb(size, 2) <= self.most and size in wanted:
+                if cost - self.tariff.scale * comb(size, 2) <= self.most and size >= wanted[0]:
                     sizes.append(size)
             free = todo
             while free:
