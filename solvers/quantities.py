@@ -80,6 +80,7 @@ QUANTITIES: dict[str, Quantity] = {
         _invariant("colouring.chromatic", "chromatic number", HARD),
         _invariant("colouring.clique_cover", "clique cover number", HARD),
         _invariant("treewidth.treewidth", "treewidth", HARD),
+        _invariant("orders.shape_bound", "the shape's bound", POLYNOMIAL, ""),
         _invariant("relaxations.stc_lp", "STC LP", HARD, "relaxations.small_", whole=False),
         _invariant("relaxations.metric_lp", "metric LP", DEAR, "", whole=False),
         _invariant("effort.exact_work", "exact work", DEAR, "", whole=False, invariant=False),

@@ -1,12 +1,15 @@
-"""Random comparability graphs, and Ladder's stages by their definitions."""
+"""Random comparability graphs, Ladder by its definition, and the worst graphs for Swap Greedy."""
 
 from functools import cache
+from itertools import combinations
 from math import comb
 
 import networkx as nx
 import numpy as np
 
 from solvers import Graph
+from solvers.budget import Budget
+from solvers.quantities import QUANTITIES
 
 
 def random_word(n, seed):
@@ -68,3 +71,22 @@ def ladder_runs(source):
         return found
 
     return runs(frozenset(source))
+
+
+def swap_table(omega, count):
+    """The graph of docs/swap-greedy.md with so many rows, and its columns."""
+    rows, columns = [[*range(omega * row, omega * (row + 1))] for row in range(count)], []
+    cliques = [row[:] for row in rows]
+    for h in range(omega, 2, -1):
+        full = [row for row in rows if len(row) == h]
+        m, spare = divmod(2 * len(full), h + 1)
+        assert m > 1 and not spare
+        takers = full[:m] + [row for row in full[m:] for _ in range(2)]
+        taken = [row.pop() for row in takers]
+        columns += [taken[column::m] for column in range(m)]
+    edges = [edge for clique in cliques + columns for edge in combinations(clique, 2)]
+    return Graph(omega * count, edges), columns
+
+
+def shape_bound(graph):
+    return QUANTITIES["shape_bound"].compute(graph, Budget())

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import runpy
 import shlex
 from fractions import Fraction
 from itertools import accumulate
@@ -9,6 +10,9 @@ from math import factorial
 
 import pytest
 
+import cliquegap as cg
+from dashboards.chart import render
+from dashboards.plot.model import Line, Mark
 from generators.counts import count_permutations
 from pipeline import Certificate, verify
 from pipeline.certificates import CERTIFIABLE
@@ -23,6 +27,7 @@ pytestmark = pytest.mark.usefixtures("no_report")
 
 OBJECTIVES = [flag for flag in CERTIFIABLE if "solver" not in flag]
 FILES = sorted((ROOT / "records").glob("*/n*.json"))
+KEPT = sorted((ROOT / "records/kept").glob("*.json"))
 GRAPHS = sorted((ROOT / "records/graphs").glob("*.json"))
 
 
@@ -51,10 +56,38 @@ def test_a_record_that_rests_on_the_optimum_proves_it():
     assert gaps and all(gap.optimality_proof or gap.lp.value < kept(gap.better) + 1 for gap in gaps)
 
 
+@pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
+def test_a_record_of_ladder_or_swap_greedy_attains_its_limit(path):
+    record = Certificate.load(path)
+    algorithm = ALGORITHMS["swap-greedy" if path.stem.startswith("swap") else "ladder"]
+    verdict = cg.verify(path, solver=None if record.expression else algorithm.name)
+    assert verdict.ratio == algorithm.kept_ratio(verdict.omega)
+    assert path.stem.endswith(f"omega{verdict.omega}")
+    if "ladder_worst" in (record.expression or ""):  # `verify` takes a solver's value on trust.
+        found = cg.solve(record.graph, "ladder", ties="all")
+        assert found.ladder_worst == Fraction(record.values["ladder_worst"])
+
+
+def test_the_readmes_chart_has_the_proven_bounds_and_the_records():
+    script = runpy.run_path(str(ROOT / "docs/guarantees.py"))
+    plot = script["plot"]()
+    assert (ROOT / "docs/guarantees.svg").read_bytes() == render(plot, "svg")
+    assert "](docs/guarantees.svg)" in (ROOT / "README.md").read_text()
+    items, found = plot.panels[0].items, {}
+    lines = [item for item in items if isinstance(item, Line)]
+    for name, line in zip(("edmonds", "swap-greedy", "ladder"), lines, strict=True):
+        bound = ALGORITHMS[name].kept_ratio
+        assert line.points == [(omega, float(bound(omega))) for omega in range(2, 11)]
+        marks = [item for item in items if isinstance(item, Mark) and item.label == line.label]
+        assert all(Fraction(mark.value) == bound(mark.at[0]) for mark in marks)
+        found[name] = [mark.at[0] for mark in marks]
+    assert found == {"edmonds": [3, 4, 5, 6, 7, 8], "swap-greedy": [3, 4, 5], "ladder": [4, 5]}
+
+
 def test_the_manual_lists_every_record_with_its_ratio():
     links = re.findall(r"\[(\d+/\d+)]\(\.\./(.*?)\)", (ROOT / "docs/records.md").read_text())
     listed = {ROOT / file: Fraction(ratio) for ratio, file in links}
-    assert listed == {path: Certificate.load(path).ratio for path in FILES + GRAPHS}
+    assert listed == {path: Certificate.load(path).ratio for path in FILES + GRAPHS + KEPT}
 
 
 # The random pivots' ratios hold in expectation, for which one run is no record.

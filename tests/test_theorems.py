@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from generators.constructions import Table, banded_permutation, force_run, table_graph
-from solvers.bounds import best_run_bound, edmonds_bound
+from solvers.bounds import best_run_bound, edmonds_bound, ladder_bound
 from solvers.graph import Graph
 from solvers.limits import proven_limit
 from solvers.partition import kept
@@ -63,7 +63,7 @@ def test_the_limits_on_comparability_graphs():
     found = list(measured([random_order(rng, 11, 3 + i % 3) for i in range(1500)]))
     for omega, best, gap, priced in found:
         assert best == 1 or omega > 4
-        assert gap <= max(1, Fraction(omega + 3, 6)) and priced <= edmonds_bound(omega)
+        assert gap <= ladder_bound(omega) and priced <= edmonds_bound(omega)
     assert {omega for omega, *_ in found} == {2, 3, 4, 5}
 
 

@@ -64,7 +64,7 @@ def solve(
         graph: A `Graph`, a NetworkX graph with any labels, a file's path, an edge list or an
             adjacency matrix. Loops, repeats and directions are ignored.
         solvers: Any of "greedy", "edmonds", "ties", "lp" and "exact", which are the default; a
-            published algorithm's name; `FILE.py:FUNCTION`; `exec:COMMAND`; or a function.
+            built-in algorithm's name; `FILE.py:FUNCTION`; `exec:COMMAND`; or a function.
             A mapping gives them labels.
         time_limit: Seconds for the whole call, apart from first-run compilation.
         work_limit: A limit on counted work, roughly in seconds. With `time_limit=None` the

@@ -8,14 +8,14 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.compiled import compiled
-from solvers.graph import Graph, Ints
+from solvers.graph import Ints
 from solvers.orders.flow import flow
-from solvers.orders.order import Order, order_of
+from solvers.orders.order import Order
 
 
 @compiled(nogil=True)
-def _schensted(word: Ints) -> Ints:
-    """The rows of the tableau that are longer than 1. Each row bumps the word for the next."""
+def schensted(word: Ints) -> Ints:
+    """The rows of the tableau that are longer than 1. Each leaves the next its word, in place."""
     row, shape, rows, size = np.empty_like(word), np.empty_like(word), 0, len(word)
     while size:
         length = bumped = 0
@@ -36,19 +36,9 @@ def shape(order: Order, budget: Budget) -> Ints:
     """Its parts above 1. For a permutation that is Schensted's shape, which needs no budget."""
     if order.rank is None:
         return flow(order, 1, budget).shape
-    return _schensted(order.rank.copy())
+    return schensted(order.rank.copy())
 
 
 def pairs(sizes: Ints) -> int:
     """The edges of disjoint cliques of these sizes."""
     return int(sizes @ (sizes - 1)) // 2
-
-
-def shape_bound(graph: Graph) -> int | None:
-    """The upper bound on the optimum and the LP. None if it is not a comparability graph.
-
-    >>> shape_bound(Graph.from_permutation([5, 9, 8, 7, 3, 6, 2, 1, 4]))
-    18
-    """
-    order = order_of(graph)
-    return pairs(shape(order, Budget())) if order else None

@@ -14,9 +14,8 @@ from solvers.orders.bracket import Bracket
 from solvers.orders.chords import chords
 from solvers.orders.order import order_of
 from solvers.orders.paths import SCALE, covering
-from solvers.orders.shape import shape_bound
 from solvers.partition import kept
-from tests.orders import random_order, random_word
+from tests.orders import random_order, random_word, shape_bound
 
 
 def cheapest_chains(graph, order, prices):

@@ -7,15 +7,18 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import cliquegap as cg
 from generators.classes.comparability import is_comparability
+from pipeline.certificates.verifier.expressions.quantities import DEFINITIONS
+from pipeline.certificates.verifier.plain.graph import PlainGraph
 from solvers import Graph
 from solvers.budget import Budget
 from solvers.orders.flow import flow
 from solvers.orders.order import order_of
 from solvers.orders.orientation import transitive_orientation
-from solvers.orders.shape import pairs, shape, shape_bound
+from solvers.orders.shape import pairs, shape
 from tests import definitions
-from tests.orders import best_families, random_order, random_word
+from tests.orders import best_families, random_order, random_word, shape_bound
 
 SAMPLES = [make(n % 11, n) for n in range(60) for make in (random_order, random_word)]
 
@@ -82,3 +85,19 @@ def test_one_cell_links_two_comparable_elements_and_none_links_others():
         for u, v in combinations(range(graph.n), 2):
             adjacent = graph.masks[order.vertices[u]] >> int(order.vertices[v]) & 1
             assert len({*writes[u]} & {*reads[v]}) == adjacent
+
+
+def test_the_verifier_has_the_same_shape_and_refuses_the_same_graphs():
+    sources = [*nx.graph_atlas_g()[1:209], *(random_order(25, s).to_networkx() for s in range(5))]
+    values = [shape_bound(Graph.from_networkx(source)) for source in sources]
+    assert values == [DEFINITIONS["shape_bound"](PlainGraph(source)) for source in sources]
+    assert values.count(None) == 13
+
+
+@pytest.mark.usefixtures("no_report")
+def test_a_question_passes_over_graphs_without_a_shape(tmp_path):
+    here = {"out": tmp_path / "asked", "ray": False, "mlflow": False}
+    where = "shape_bound > ladder_worst"
+    study = cg.sweep("graphs", n=6, solver="ladder", ties="all", where=where, **here)
+    assert len(study.matches) and not len(study.undecided)
+    assert (study.matches["shape_bound"] >= study.matches["optimum"]).all()

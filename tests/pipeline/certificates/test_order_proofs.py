@@ -19,8 +19,7 @@ from pipeline.certificates.verifier.proofs.reductions import Twins
 from pipeline.certificates.verifier.proofs.steps import check_steps
 from solvers import CheckError, Graph
 from solvers.orders.order import order_of
-from solvers.orders.shape import shape_bound
-from tests.orders import random_order, random_word
+from tests.orders import random_order, random_word, shape_bound
 from tests.pipeline.certificates.test_proofs import checked, proven
 
 

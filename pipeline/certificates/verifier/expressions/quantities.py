@@ -11,6 +11,7 @@ from pipeline.certificates.verifier.plain.lp import optimal_dual
 from pipeline.certificates.verifier.plain.optimum import optimum
 from pipeline.certificates.verifier.plain.relaxation import feasible_dual
 from pipeline.certificates.verifier.plain.runs import best_run, worst_run
+from pipeline.certificates.verifier.plain.shape import shape_bound
 
 Definition = Callable[[PlainGraph], int | Fraction | None]
 
@@ -45,6 +46,7 @@ WHOLE: dict[str, Definition] = {
     "chromatic": invariants.chromatic,
     "clique_cover": invariants.clique_cover,
     "treewidth": invariants.treewidth,
+    "shape_bound": shape_bound,
 }
 FRACTIONAL: dict[str, Definition] = {
     "lp": lambda graph: sum(optimal_dual(graph), Fraction(0)),

@@ -1,9 +1,9 @@
 """The steps for comparability graphs, whose cliques are chains. Both take polynomial time."""
 
-from bisect import bisect_left
 from typing import Literal
 
 from pipeline.certificates.verifier.plain.bitsets import bitset, members
+from pipeline.certificates.verifier.plain.shape import schensted_bound
 from pipeline.certificates.verifier.proofs.bounds import Positive, check_at_most
 from pipeline.certificates.verifier.proofs.problem import Naturals, Problem, Step
 from solvers.errors import CheckError
@@ -21,16 +21,7 @@ class Shape(Step):
     def apply(self, problem: Problem) -> list[Problem]:
         if problem.word is None or problem.size(problem.weight) != len(problem.weight):
             raise CheckError("it needs a permutation's graph, in which no vertices are merged")
-        rows: list[list[int]] = [[]]
-        for value in problem.word:
-            for row in rows:
-                if (place := bisect_left(row, value)) == len(row):
-                    row.append(value)
-                    break
-                row[place], value = value, row[place]
-            rows += [[]] if rows[-1] else []
-            problem.effort.spend(2 * len(rows))
-        check_at_most(sum(index * len(row) for index, row in enumerate(rows)), problem)
+        check_at_most(schensted_bound(problem.word, problem.effort), problem)
         return []
 
 
