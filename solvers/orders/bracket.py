@@ -16,8 +16,7 @@ from solvers.orders.relaxation import Relaxation
 from solvers.orders.shape import pairs, shape
 from solvers.partition import Partition, kept
 
-_FIRST_PASSES, _MOST_PASSES, _PASSES_EACH = 300, 30_000, 10
-"""The passes of a round triple, up to so many for each element."""
+_FIRST_PASSES = 300
 _FEWEST_IN_WINDOW = 8
 
 
@@ -59,9 +58,12 @@ class Bracket:
         if (bound := int(prices.sum()) // SCALE) < self.bound:
             self.bound, self.prices = bound, prices
 
-    def steps(self, improve: bool) -> Iterator[None]:
-        """Take the shape's bound and Ladder's partition, and then maybe better ones."""
-        order, budget = self.order, self._budget
+    def steps(self, most_passes: int) -> Iterator[None]:
+        """Take the shape's bound and Ladder's partition, and improve them in rounds.
+
+        The passes of a round triple, for as long as they are at most `most_passes`.
+        """
+        order, budget, improve = self.order, self._budget, most_passes >= _FIRST_PASSES
         if not self._is_over:
             with budget.portion(0.3):
                 self._offer(ladder(order, budget))
@@ -73,12 +75,14 @@ class Bracket:
             self._limit(SCALE * prices)
             yield
         if improve and not self._is_over:
-            yield from self._rounds(Relaxation(order, prices.astype(np.float64), budget))
+            yield from self._rounds(
+                Relaxation(order, prices.astype(np.float64), budget), most_passes
+            )
 
-    def _rounds(self, relaxation: Relaxation) -> Iterator[None]:
-        """Cool the prices, dive, and spend as much again on windows. Each round is longer."""
+    def _rounds(self, relaxation: Relaxation, most_passes: int) -> Iterator[None]:
+        """Cool the prices, dive, and spend as much again on windows."""
         budget, wanted, hot, cold = self._budget, _FIRST_PASSES, 1.0, 0.15
-        while not self._is_over:
+        while wanted <= most_passes and not self._is_over:
             passes = int(min(wanted, budget.left / relaxation.pass_work / 3))
             if passes >= wanted / 3 or wanted == _FIRST_PASSES:
                 relaxation.cool(hot, cold, passes)
@@ -93,8 +97,6 @@ class Bracket:
             while budget.work < end and not self._is_over:
                 self._solve_window(relaxation.prices)
                 yield
-            if 3 * wanted > min(_MOST_PASSES, _PASSES_EACH * self.order.n):
-                return
             wanted, hot, cold = 3 * wanted, 0.5, max(cold / 2, 0.02)
 
     def _window(self) -> set[int]:

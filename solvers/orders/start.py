@@ -16,6 +16,8 @@ _SMALLEST = 40
 """Below this, branch and price has its proof before a bracket would be of use."""
 _LARGE_COMPONENT, _BEYOND_PROOF = 120, 500
 """Prices repay their time on a component of the first size. From the second, little else does."""
+_PASSES_A_NEIGHBOUR, _MOST_PASSES, _DENSE = 20, 30_000, 50
+"""Branch and price is quick where vertices have few neighbours, however many vertices there are."""
 _RECOGNITION_SHARE, _LEAST_SHARE = 0.2, 0.3
 
 
@@ -39,8 +41,16 @@ def brackets(graph: Graph, partition: Partition, budget: Budget, seed: int) -> I
     yield (bracket := Bracket(order, partition, budget, seed, graph.permutation is not None))
     if graph.n < _SMALLEST:
         return
-    sizes = _component_sizes(order)
-    hard = sizes[sizes >= _BEYOND_PROOF].sum() / graph.n
+    sizes, degree = _component_sizes(order), 2 * graph.m // graph.n
+    hard = sizes[sizes >= _BEYOND_PROOF].sum() / graph.n if degree >= _DENSE else 0
+    passes = min(_PASSES_A_NEIGHBOUR * degree, _MOST_PASSES)
     with budget.portion(1 if graph.m > MAX_EDGES else max(_LEAST_SHARE, 0.95 * hard)):
-        for _ in bracket.steps(improve=sizes.max() >= _LARGE_COMPONENT):
+        for _ in bracket.steps(passes if sizes.max() >= _LARGE_COMPONENT else 0):
             yield bracket
+
+
+def warm_up() -> None:
+    """Compile or load the kernels of a bracket, for a word and for a list of edges."""
+    word = Graph.from_permutation(np.random.default_rng(0).permutation(2 * _LARGE_COMPONENT) + 1)
+    for graph in (word, Graph(word.n, word.edges)):
+        list(brackets(graph, [], Budget(work_limit=0.3), 0))

@@ -61,7 +61,7 @@ def test_it_holds_the_optimum_and_comes_close_to_the_lp(make, monkeypatch):
     priced = 0
     for graph in (make(80, seed) for seed in range(5)):
         truth, bracket = solve(graph, "lp,exact"), Bracket(order_of(graph), [], Budget(), 0, False)
-        for _ in bracket.steps(improve=True):
+        for _ in bracket.steps(most_passes=300):
             assert kept(bracket.parts) <= truth.optimum <= int(truth.lp_exact) <= bracket.bound
         assert bracket.bound <= 1.01 * truth.lp and truth.optimum <= 1.02 * kept(bracket.parts)
         if bracket.prices is not None:
@@ -95,3 +95,8 @@ def test_under_any_limit_a_permutation_has_its_shapes_bound(work):
     found = solve(graph, "exact", None, work_limit=work)
     assert found.optimum <= found.upper_bound <= shape_bound(graph)
     assert_partition(graph, found.partition)
+
+
+def test_a_long_sparse_permutation_is_left_to_branch_and_price():
+    near = np.arange(2000) + np.random.default_rng(0).normal(0, 10, 2000)
+    assert solve(Graph.from_permutation(near.argsort() + 1), "exact", None, work_limit=3).proven

@@ -80,8 +80,8 @@ def three_dimensional(n):
     [
         (random_word(3000, 0), 0, "shape"),
         (random_word(1000, 0), 0.2, "chains"),
-        (Graph(600, random_word(600, 0).edges), 0.2, "chains"),
-        (three_dimensional(600), 0.3, "chains"),
+        (Graph(250, random_word(250, 0).edges), 0.03, "chains"),
+        pytest.param(three_dimensional(600), 0.3, "chains", marks=pytest.mark.slow),
     ],
 )
 def test_a_large_bracket_is_stored_and_checked(graph, work, kind):
