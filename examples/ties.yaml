@@ -1,4 +1,4 @@
-# Every built-in algorithm under every tie-break, on all graphs. docs/algorithms.md has the results.
+# The published algorithms under every tie-break, on all graphs. docs/algorithms.md has the results.
 sweeps:
   - name: pivots
     family: graphs
