@@ -47,7 +47,7 @@ class Trial:
     @property
     def halted(self) -> bool:
         """Whether it is cut off before its end."""
-        silent = self.job.spec.black_box and self.job.calls.never_answers and not self.elites
+        silent = self.job.calls.never_answers and self.job.spec.black_box and not self.elites
         return self.spent >= self.most or silent or self.late or bool(self.job.calls.refuting)
 
     @property
