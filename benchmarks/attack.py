@@ -14,6 +14,7 @@ import tempfile
 import time
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -101,7 +102,8 @@ def series(args: argparse.Namespace) -> None:
 
 def others(args: argparse.Namespace) -> None:
     """The trial has one core, so it gets twice the seconds, as CPU time."""
-    for (name, n, omega), seed in ((box, seed) for box in OTHERS for seed in range(args.seeds)):
+    boxes = (box for box in OTHERS if args.only in (None, box[0]))
+    for (name, n, omega), seed in product(boxes, range(args.seeds)):
         solver = f"{OWN_BOXES}:{name}"
         words = [*search_words(solver, n, omega), "--seed", str(seed)]
         found = {"search": run(words, args.seconds, args).ratio}
@@ -125,7 +127,7 @@ def main() -> None:
     add("--release", type=path, help="a checkout of an earlier release, for others")
     add("--trial", type=path, help="a program that takes SOLVER N OMEGA SECONDS SEED, for others")
     add("--seconds", type=float, default=SEARCH_SECONDS, help="for each run of others")
-    add("--only", metavar="FUNCTION", help="only the rows of table with this function")
+    add("--only", metavar="FUNCTION", help="only the rows of table or others with this function")
     add("--seeds", type=int, default=5)
     add("--one-process", action="store_true")
     args = parser.parse_args()

@@ -53,7 +53,7 @@ class Setting(NamedTuple):
         if self.objective == "expression":
             return {"scatter": 1} if self.custom else _FOR_EXPRESSIONS
         if self.black_box:
-            steps = {"regrow": 3} if self.within else {"anneal": 1}
+            steps = {"regrow": 3} if self.within else {"anneal": 2}
             return {"tables": 3, "overlay": 8, "growing": 2, "choices": 1, **steps}
         twins = {"templates": 3} if omega >= _LEAST_OMEGA_FOR_TWINS else {}
         if self.objective in EXTREMAL_OBJECTIVES and not self.permutations:

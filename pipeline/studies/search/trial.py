@@ -22,7 +22,7 @@ class Trial:
     earlier results that fit in the cell. A method may leave a sentence on what it has `proven`
     impossible. It may look at the clock only to give up: the result of a `late` attempt is dropped.
     Against a black box, `foothold` is where an earlier attempt got to, and the search ends after
-    the `most` evaluations that it has left.
+    the `most` evaluations that it has left. A method notes it if it `goes_on` from the foothold.
     """
 
     job: Job
@@ -33,6 +33,7 @@ class Trial:
     deadline: float
     foothold: Elite | None = None
     most: float = inf
+    goes_on: bool = False
     spent: int = 0
     proven: str | None = None
 

@@ -76,6 +76,11 @@ class Overlay:
         return len(self.rows)
 
     @property
+    def linked(self) -> list[int]:
+        """The vertices that have an edge."""
+        return self.adjacent.max(axis=0).nonzero()[0].tolist()
+
+    @property
     def graph(self) -> Graph:
         if self.places is not None:
             return Graph.from_permutation(np.argsort(self.places) + 1)

@@ -19,6 +19,8 @@ _ROUNDS, _THOROUGH_ROUNDS = 40, 2000
 _DOUBT = 0.1
 """How often a move is tried although it loses if the solver takes the columns."""
 _COOLING = 0.3
+_COMPACT, _AT_AN_EDGE = 0.3, 0.7
+"""How often a walk keeps to few vertices, and how often a move shuns the isolated ones."""
 
 Rated = tuple[Overlay, Candidate]
 
@@ -73,7 +75,8 @@ class Walk:
     """Each walk draws its own temperature and mix of moves, as none suits every solver.
 
     The score is the ratio with an `offset` in its denominator, which favours large graphs: else a
-    walk soon shrinks to its best few vertices.
+    walk soon shrinks to its best few vertices. Since those may be the worst case, some walks have
+    no offset, and give edges to at `most` a few more vertices than their start does.
     """
 
     def __init__(self, trial: Trial, start: Rated, focus: moves.Moves | None = None) -> None:
@@ -83,6 +86,9 @@ class Walk:
         self._heat = log_uniform(trial.rng, 0.05, 0.5)
         self._offset = log_uniform(trial.rng, 0.3, 6)
         self._acceptance, self._fall = 0.3, 0.0
+        self._most = self._overlay.n
+        if self._candidate.terms and trial.rng.random() < _COMPACT:
+            self._offset, self._most = 1e-3, len(self._overlay.linked) + self._rng.randrange(4)
 
     def _mix(self, focus: moves.Moves) -> moves.Moves:
         kinds = [moves.ON_PARTS, moves.ON_EDGES, moves.ON_NUMBERS]
@@ -116,6 +122,8 @@ class Walk:
         rng, overlay = self._rng, self._overlay.copy()
         count = 1 if rng.random() < 0.75 else 2
         v = rng.randrange(overlay.n)
+        if self._candidate.terms and rng.random() < _AT_AN_EDGE:
+            v = rng.choice(overlay.linked or [v])
         for move in rng.choices(list(self._moves), list(self._moves.values()), k=count):
             move(overlay, v, rng)
             v = v if rng.random() < 0.5 else rng.randrange(overlay.n)
@@ -131,7 +139,7 @@ class Walk:
             same = overlay.adjacent.tobytes() == current.adjacent.tobytes()
             if same and overlay.choices == current.choices:
                 continue
-            if not overlay.has_omega(job.spec.omega):
+            if len(overlay.linked) > self._most or not overlay.has_omega(job.spec.omega):
                 continue
             improve(overlay.adjacent, overlay.rows, _ROUNDS, self._rng.getrandbits(30))
             if self._promises(overlay, needed) and (not restricted or admits(job, overlay.graph)):

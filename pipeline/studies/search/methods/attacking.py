@@ -70,6 +70,7 @@ def _random_overlays(trial: Trial, rng: Random) -> list[Overlay]:
 def _foothold(trial: Trial, rng: Random) -> list[Overlay]:
     if not trial.foothold or trial.spent:
         return _random_overlays(trial, rng)
+    trial.goes_on = True
     return [Overlay.rated_as(trial.foothold.candidate)]
 
 
@@ -123,6 +124,7 @@ def choices(trial: Trial) -> Iterator[Candidate]:
     trial.spent += 1
     if not (explored := rate(trial.job, trial.foothold.graph)):
         return
+    trial.goes_on = True
     yield explored
     trial.spent += min(EXPLORING_COST, trial.budget // 2)
     yield from _walks(trial, lambda *_: [Overlay.rated_as(explored)], moves.ON_CHOICES)

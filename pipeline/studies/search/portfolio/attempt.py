@@ -41,7 +41,7 @@ class Outcome:
 
     Against a black box it has no elites, but `finds`: each improvement, with the evaluations up to
     it. These count even if it is cut off. It also has its own best graph as a `foothold`, and the
-    solver's answers that it has `learned`.
+    solver's answers that it has `learned`. It `goes_on` if it began at its attempt's foothold.
     """
 
     finished: bool
@@ -53,6 +53,7 @@ class Outcome:
     finds: list[tuple[int, Candidate]] = field(default_factory=list)
     foothold: Elite | None = None
     learned: dict[bytes, bytes] = field(default_factory=dict)
+    goes_on: bool = False
 
 
 def elite_of(cell: SearchSpec, candidate: Candidate, attempt: int) -> Elite | None:
@@ -85,7 +86,7 @@ def run_attack(
     finished = at_limit or not trial.halted
     foothold = elite_of(cell, trimmed(best, cell), attempt.number) if best and finished else None
     counts = max(trial.spent, 1), job.calls, None, environment()
-    return Outcome(finished, [], *counts, finds, foothold, job.answers.learned)
+    return Outcome(finished, [], *counts, finds, foothold, job.answers.learned, trial.goes_on)
 
 
 def run_attempt(job: Job, attempt: Attempt, parents: list[Elite], seconds: float) -> Outcome:

@@ -98,10 +98,12 @@ class PortfolioDriver(Driver):
         plan = self.plan
         found = [(elite, plan.evaluations + 1) for elite in outcome.elites]
         found += self._last_find(outcome, outcome.evaluations)
-        method, plan.ahead = plan.queue.pop(0).method, 0
+        attempt, plan.ahead = plan.queue.pop(0), 0
+        method = attempt.method
         gains = [self._enter(elite, number, method) for elite, number in found]
         if outcome.foothold:
-            plan.add_foothold(outcome.foothold)
+            goes_on = outcome.goes_on and self.spec.solver
+            plan.add_foothold(outcome.foothold, attempt.foothold if goes_on else None)
         plan.wins[method] += any(gains)
         plan.infinite = plan.infinite or outcome.calls.infinite
         if outcome.proven and outcome.proven not in plan.proven:

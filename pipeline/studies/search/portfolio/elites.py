@@ -61,6 +61,16 @@ class Elite(BaseModel):
         return Candidate(self.graph, float(self.ratio), self.run, self.better, self.origin)
 
 
+class Foothold(Elite):
+    """Where a line of walks has got to. `line` is the attempt that began it.
+
+    The last `stale` attempts that went on from it found nothing better.
+    """
+
+    line: int = -1
+    stale: int = 0
+
+
 def best_ratio(elites: Iterable[Elite], cell: SearchSpec) -> Fraction | float:
     ratios = (elite.ratio for elite in elites if cell.holds(elite.n, elite.omega))
     return max(ratios, default=cell.floor)

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pydantic import BaseModel, ConfigDict, Field
 
 from pipeline.studies.search.choice import METHODS
-from pipeline.studies.search.portfolio.elites import Elite, unbeaten
+from pipeline.studies.search.portfolio.elites import Elite, Foothold, unbeaten
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.walker import log_uniform
 
@@ -22,7 +22,7 @@ _SMALLER_CELL_RATE = {
 }
 """How often a method works on a smaller cell, whose results are only there to be built on."""
 _FIRST_CALLS, _MOST_CALLS = 64, 4096
-_FOOTHOLDS = 6
+_FOOTHOLDS, _PATIENCE = 6, 3
 _OTHER_ELITES = 24
 _PAIRS_REACH = 64
 
@@ -41,7 +41,7 @@ class Attempt(BaseModel):
     omega: int
     budget: int
     limit: float | None
-    foothold: Elite | None = None
+    foothold: Foothold | None = None
 
     def generator(self, seed: int) -> Generator:
         return np.random.default_rng([seed, self.number, 1])
@@ -83,7 +83,7 @@ class Plan(BaseModel):
     wins: Counter[str] = Counter()
     infinite: str | None = None
     proven: list[str] = []
-    footholds: dict[str, list[Elite]] = {}
+    footholds: dict[str, list[Foothold]] = {}
     ahead: int = 0
     refuting: dict[str, str] = {}
 
@@ -144,16 +144,24 @@ class Plan(BaseModel):
             foothold=self._foothold(cell, rng),
         )
 
-    def _foothold(self, cell: SearchSpec, rng: Generator) -> Elite | None:
+    def _foothold(self, cell: SearchSpec, rng: Generator) -> Foothold | None:
         if not (held := self.footholds.get(cell.key)):
             return None
-        return held[_drawn(rng, [1 / rank for rank in range(1, len(held) + 1)])]
+        return held[_drawn(rng, [1 / (rank + one.stale) for rank, one in enumerate(held, 1)])]
 
-    def add_foothold(self, new: Elite) -> None:
-        """It takes the place of one with the same ratio, so that walks go on across a plateau."""
-        key = f"{new.n},{new.omega}"
-        held = [new, *(old for old in self.footholds.get(key, ()) if old.ratio != new.ratio)]
-        self.footholds[key] = sorted(held, key=lambda elite: -elite.ratio)[:_FOOTHOLDS]
+    def add_foothold(self, elite: Elite, start: Foothold | None) -> None:
+        """It takes the place of the one that it comes from, so that no one line fills the list.
+
+        It also replaces any with the same ratio, so that walks go on across a plateau.
+        """
+        held = self.footholds.get(key := f"{elite.n},{elite.omega}", [])
+        new = Foothold(**dict(elite), line=start.line if start else elite.attempt)
+        if old := next((one for one in held if one.line == new.line), None):
+            stale = 0 if new.ratio > old.ratio else old.stale + 1
+            new = (old if old.ratio > new.ratio else new).model_copy(update={"stale": stale})
+        held = [new, *(one for one in held if one is not old and one.ratio != new.ratio)]
+        best, *others = sorted(held, key=lambda one: -one.ratio)
+        self.footholds[key] = [best, *(one for one in others if one.stale < _PATIENCE)][:_FOOTHOLDS]
 
     def forget(self, monotone_in_n: bool) -> None:
         """Drop the elites that every attempt still to come knows to be beaten."""
