@@ -28,6 +28,9 @@ pytestmark = pytest.mark.usefixtures("no_report")
 OBJECTIVES = [flag for flag in CERTIFIABLE if "solver" not in flag]
 FILES = sorted((ROOT / "records").glob("*/n*.json"))
 KEPT = sorted((ROOT / "records/kept").glob("*.json"))
+ATTACKED = [
+    ROOT / f"records/algorithms/{name}.json" for name in ("match-flip-pivot", "cgw", "stc-pivot")
+]
 GRAPHS = sorted((ROOT / "records/graphs").glob("*.json"))
 
 
@@ -87,7 +90,8 @@ def test_the_readmes_chart_has_the_proven_bounds_and_the_records():
 def test_the_manual_lists_every_record_with_its_ratio():
     links = re.findall(r"\[(\d+/\d+)]\(\.\./(.*?)\)", (ROOT / "docs/records.md").read_text())
     listed = {ROOT / file: Fraction(ratio) for ratio, file in links}
-    assert listed == {path: Certificate.load(path).ratio for path in FILES + GRAPHS + KEPT}
+    paths = FILES + GRAPHS + KEPT + ATTACKED
+    assert listed == {path: Certificate.load(path).ratio for path in paths}
 
 
 # The random pivots' ratios hold in expectation, for which one run is no record.
