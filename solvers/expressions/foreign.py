@@ -12,6 +12,8 @@ from typing import Any, Literal
 
 import polars as pl
 
+from solvers.errors import InputError
+
 Kind = Literal["whole", "number", "truth", "text", "list", "any"]
 """The type of a value. That of a user's invariant is `any`, until it has been called."""
 
@@ -29,6 +31,14 @@ def kind_of(dtype: Any) -> Kind:
     if dtype.is_numeric():
         return "whole" if dtype.is_integer() else "number"
     return "truth" if dtype == pl.Boolean else "text" if dtype == pl.String else "list"
+
+
+def as_float(value: Any, name: str) -> float:
+    """Where only a float will do. Infinity in place of a huge number would give wrong answers."""
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{name} has a value beyond 1e308, too large for a float") from None
 
 
 def tree_of(expression: pl.Expr) -> Any:
@@ -95,7 +105,7 @@ class Foreign:
         for place, (name, kind) in enumerate(self.inputs):
             cells = [row[place] for row in rows]
             if TYPES[kind] == pl.Float64:
-                cells = [None if cell is None else float(cell) for cell in cells]
+                cells = [None if cell is None else as_float(cell, name) for cell in cells]
             columns.append(pl.Series(name, cells, TYPES[kind]))
         return pl.DataFrame(columns).with_columns(self._expression)["value"]
 

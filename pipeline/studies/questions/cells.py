@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 import polars as pl
@@ -32,12 +33,20 @@ def _text(value: Any) -> str | None:
     return stored(value) if isinstance(value, int | Fraction) else None
 
 
+def _rounded(value: Any) -> float:
+    """A number too large for a float is infinite here, and exact in the next column."""
+    try:
+        return float(value)
+    except OverflowError:
+        return inf if value > 0 else -inf
+
+
 def columns_of(sheet: Sheet, names: Iterable[str], rows: Ints) -> list[pl.Series]:
     """An open value is empty."""
     series = []
     for name in names:
         values, types = sheet.shown(name, rows), types_of(sheet.vocabulary, [name])
-        number = int if types[name] == pl.Int64 else float
+        number = int if types[name] == pl.Int64 else _rounded
         known = [None if x is None or isinstance(x, Interval) else number(x) for x in values]
         series.append(pl.Series(name, known, types[name]))
         if name + _EXACT in types:

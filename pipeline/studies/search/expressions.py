@@ -14,6 +14,7 @@ from pipeline.studies.questions.graphs import Graphs
 from pipeline.studies.search.candidate import Candidate
 from pipeline.studies.search.job import Job
 from pipeline.studies.search.spec import SearchSpec
+from solvers.expressions.foreign import as_float
 from solvers.expressions.operations import Value
 from solvers.graph import Graph
 from solvers.interval import Interval, parse, stored
@@ -52,7 +53,7 @@ def _rated(job: Job, graphs: Sequence[Graph]) -> Iterator[Candidate | None]:
             yield None
         else:
             origin = sheet.evidence(goal, row) | {"value": stored(value)}
-            yield Candidate(graph, float(value), origin=origin)
+            yield Candidate(graph, as_float(value, goal.text), origin=origin)
 
 
 def rate_by_expression(job: Job, graphs: Sequence[Graph]) -> Iterator[Candidate | None]:
