@@ -9,7 +9,7 @@ from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from solvers.algorithms import ALGORITHMS, Algorithm, Answer, Exploring, built_in, by_key
+from solvers.algorithms import ALGORITHMS, Algorithm, Answer, Exploring, built_in, by_key, merging
 from solvers.errors import InputError
 from solvers.exact import Exact
 from solvers.exact.optimiser import GREEDY_SHARE, Optimiser, Progress
@@ -56,6 +56,8 @@ class Choice:
         known = list(dict.fromkeys([*SOLVERS, *ALGORITHMS]))
         known += sorted(name for name in names.difference(known) if built_in(name))
         if unknown := sorted(names.difference(known)) if asked else [""]:
+            if "+" in unknown[0]:
+                known = [name + merging.SUFFIX for name in ALGORITHMS]
             raise InputError(f"unknown solver {unknown[0]!r}: {suggestion(unknown[0], known)}")
         apart = names if exploring else names.difference(SOLVERS)
         algorithms = [entry for name in known if name in apart and (entry := built_in(name))]

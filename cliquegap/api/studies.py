@@ -43,7 +43,18 @@ _CODE = ("family", "solver", "classes", "invariants")
 Grid = str | Sequence[str] | Mapping[str, Any]
 
 
+def _check_questions(arguments: dict[str, Any]) -> None:
+    for key in ("where", "claim", "by", "maximise"):
+        value = arguments.get(key)
+        if any(map(callable, value if isinstance(value, list | tuple) else [value])):
+            raise InputError(
+                f"{key} takes an expression, not a function: "
+                f'give invariants={{"mine": function}} and {key}="mine"'
+            )
+
+
 def _run(kind: str, arguments: dict[str, Any], given: dict[str, Any]) -> Study:
+    _check_questions(arguments)
     arguments = plain(arguments)
     model, runtime = KINDS[kind].spec, Runtime.resolve(arguments)
     spec = model.checked(**model.given(arguments))

@@ -114,7 +114,8 @@ def _one_cell(study: Study) -> Iterator[object]:
     row = study.summary.row(0, named=True)
     yield printable(study.manifest["verdict"])
     if not (largest := study.cells[0].largest).proven:
-        yield f"that is one graph's ratio; the maximum is not proven: {largest}"
+        kind = "value" if study.spec.get("maximise") else "ratio"
+        yield f"that is one graph's {kind}; the maximum is not proven: {largest}"
     limits = {"bound": row["bound"], "worst of all graphs": row["extremal"]}
     facts = [f"{name} {value}" for name, value in limits.items() if value]
     spent = f"{row['evaluations']:,} evaluations in {row['seconds']:.1f} s"

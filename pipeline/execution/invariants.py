@@ -38,8 +38,13 @@ def invariant_texts(value: Any) -> tuple[str, ...]:
         name, sign, target = (word.strip() for word in text.partition("="))
         if not sign:
             name, target = name.rpartition(":")[2].removesuffix("()"), name
-        if not re.fullmatch(r"[^\W\d]\w*", name) or not re.search(r"\.py:\w+$|\(\)$", target):
+        if not re.search(r"\.py:\w+$|\(\)$", target):
             raise InputError(f"should be NAME=FILE.py:FUNCTION, not {text!r:.60}")
+        if not re.fullmatch(r"[^\W\d]\w*", name):
+            raise InputError(
+                f"{name!r:.60} cannot stand in an expression: "
+                "give it a name of letters, digits and _, with no digit first"
+            )
         if found.setdefault(name, target) != target:
             raise InputError(f"two are called {name}")
     return tuple(f"{name}={target}" for name, target in found.items())

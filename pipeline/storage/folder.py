@@ -122,6 +122,9 @@ def check_folder(
         )
         if kind == "sweep" and stored.get("solver") and stored["solver"] != spec.get("solver"):
             difference += "; to add a solver, name the earlier ones too"
+        if asked := [key for key in ("where", "by") if stored.get(key) and not spec.get(key)]:
+            flags = " and ".join(f"--{key}" for key in asked)
+            difference += f"; to ask more of it, give {flags} again"
     raise InputError(
         f"{path} holds a different study ({difference or 'other code'}): choose another folder"
     )

@@ -144,14 +144,29 @@ def _node(tree: Any, kinds: Mapping[str, Kind]) -> Node:
     return constant(value) if "Literal" in tree else Node("constant", (value,), foreign.kind)
 
 
+def is_keyword(name: str) -> bool:
+    """Whether a column of this name must be written in double quotes.
+
+    >>> is_keyword("order"), is_keyword("girth")
+    (True, False)
+    """
+    try:
+        return pl.sql_expr(f"{name} = 1").meta.root_names() != [name]
+    except pl.exceptions.PolarsError:
+        return True
+
+
 def _check_text(text: str) -> None:
     if len(text) > LONGEST or re.search(r"\bselect\b", text, re.IGNORECASE):
         raise InputError(f"it should be one condition or value, of at most {LONGEST:,} characters")
     sound = r"""lp_exact"?\s*(is\b|(not\s+)?like\b|(=|<>|!=)\s*'\d+/\d+')"""
     if "lp_exact" in re.sub(sound, "", text, flags=re.IGNORECASE):  # As text, 10/1 < 9/2.
         raise InputError("lp_exact is text, such as '4/1': to compare numbers, use lp")
-    if re.search(r"\^|\*\*", re.sub(r"'[^']*'", "", text)):
+    unquoted = re.sub(r"'[^']*'", "", text)
+    if re.search(r"\^|\*\*", unquoted):
         raise InputError("write a power as pow(n, 2)")
+    if re.search(r"\b(max|min)\s*\(", unquoted, re.IGNORECASE):
+        raise InputError("write a maximum as greatest(m, n), and a minimum as least(m, n)")
 
 
 def _parse(text: str, kinds: Mapping[str, Kind]) -> Node:

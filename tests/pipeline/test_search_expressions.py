@@ -24,7 +24,7 @@ def test_the_stc_bound_is_two_thirds_of_the_optimum_and_the_command_repeats(cli)
     code, out, _ = cli(f"{line} --evaluations 50000 --out r {LOCAL}")
     best = cg.load_study("r").witness()
     assert code == 0 and cg.verify(best).exact and best.ratio == Fraction(3, 2)
-    assert "a denominator is 0 on" in out
+    assert "a denominator is 0 on" in out and "that is one graph's value" in out
     assert cli(f"{best.source.removeprefix('cliquegap')} --out again {LOCAL}")[0] == 0
     assert cg.load_study("again").witness() == best
     with pytest.raises(cg.CheckError, match="ratio: it says 8/5, but the value is 3/2"):
@@ -109,3 +109,9 @@ def test_a_users_family_is_sampled():
 def test_refusals_come_before_any_work(cli, flags, cause):
     code, out, err = cli(f"search graphs --n 6 --omega 3 {flags} --out r {LOCAL}")
     assert (code, out, err.count("\n"), os.listdir()) == (2, "", 1, []) and cause in err
+
+
+def test_a_value_too_large_to_rank_is_refused_in_one_line(cli):
+    line = "search graphs --n 4 --omega 3 --maximise 'pow(m, 999)' --evaluations 5"
+    code, _, err = cli(f"{line} --out r {LOCAL}")
+    assert code == 2 and "pow(m, 999) has a value beyond 1e308" in err and "Traceback" not in err

@@ -268,3 +268,8 @@ def test_merging_has_a_plain_key_and_the_same_bounds():
     for name in ("cgw+merge+merge", "cgw+marge"):
         with pytest.raises(InputError, match=r"did you mean 'cgw\+merge'"):
             algorithm_named(name)
+
+
+def test_a_misspelt_name_keeps_its_merge_in_the_hint():
+    with pytest.raises(InputError, match=r"did you mean 'swap-greedy\+merge'"):
+        solve(Graph.from_permutation([2, 1]), "swap-gredy+merge")

@@ -131,6 +131,7 @@ def test_a_claim_is_tight_in_its_conclusion_only():
     [
         ("hardd > 1", "did you mean 'hard'"),
         ("a ^ 2 > 1", "pow"),
+        ("max(a, b) > 1", "greatest"),
         ("1 < a < 3", "chains"),
         ("a > avg(a)", "no aggregate"),
         ("a > count(*)", "no aggregate"),

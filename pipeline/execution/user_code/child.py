@@ -160,7 +160,7 @@ def _instance(function: Callable[..., Any], n: int, seed: int) -> Any:
 
 def _describe(error: BaseException) -> str:
     ours = (os.path.join(_ROOT, name, "") for name in ("cliquegap", "solvers", "pipeline"))
-    others = os.path.dirname(os.__file__), *ours, "<frozen"
+    others = os.path.dirname(os.__file__), *ours, "<frozen", "<class "  # NetworkX's wrappers.
     own = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)

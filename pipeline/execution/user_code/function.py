@@ -151,6 +151,8 @@ class UserFunction(UserCode):
     def _read(self) -> Self:
         """Only an import shows where the file's own changes to `sys.path` lead."""
         file, _, function = self.name.rpartition(":")
+        if function.endswith("+merge"):
+            raise InputError(f"{self.name!r}: +merge goes only after a built-in algorithm's name")
         if not file.endswith(".py") or not function.isidentifier():
             raise InputError(f"{self.name!r} does not name a function: write FILE.py:FUNCTION")
         if not (main := user_path(file).absolute()).is_file():

@@ -1,5 +1,6 @@
 """The names that a study's expressions may use."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +13,7 @@ from solvers.algorithms import ALGORITHMS, Algorithm
 from solvers.errors import InputError
 from solvers.expressions.expression import Column, Expression
 from solvers.expressions.foreign import kind_of
-from solvers.expressions.syntax import CONSTANTS
+from solvers.expressions.syntax import CONSTANTS, is_keyword
 from solvers.quantities import DEAR, EXPLORED_RUNS, PARTS, POLYNOMIAL, QUANTITIES, RUNS
 
 Role = Literal["where", "claim", "by", "maximise"]
@@ -94,12 +95,21 @@ class Vocabulary:
         try:
             return _parsed(text, role, tuple(self.columns(role).items()))
         except InputError as error:
-            raise InputError(f"--{role} {text!r:.80}: {_with_advice(str(error))}") from None
+            fault = _with_advice(str(error))
+            if words := _bare_keywords(text, [*self.invariants, *self.solvers]):
+                fault = f'{words[0]} is a word of SQL: write your column as "{words[0]}"'
+            raise InputError(f"--{role} {text!r:.80}: {fault}") from None
 
     def digests(self, names: Iterable[str]) -> list[tuple[str, str]]:
         """Of the user's invariants among these names."""
         own = sorted(self.invariants.keys() & set(names))
         return [(name, self.invariants[name].function.digest) for name in own]
+
+
+def _bare_keywords(text: str, names: Iterable[str]) -> list[str]:
+    """Those of the names that the text has outside quotes, and that SQL takes for its own."""
+    bare = re.findall(r"\w+", re.sub(r"""'[^']*'|"[^"]*\"""", " ", text))
+    return [name for name in names if name in bare and is_keyword(name)]
 
 
 def _with_advice(fault: str) -> str:

@@ -148,6 +148,10 @@ def test_a_study_file_finds_both_beside_it(cli):
         ("--invariant x=mine.py:two", "should take one graph"),
         ("--invariant x=mine.py:absent", "no function 'absent'"),
         ("--invariant width=mine.py:density --by widht", "did you mean 'width'"),
+        ("--invariant 2nd=mine.py:density", "'2nd' cannot stand in an expression"),
+        ("--invariant order=mine.py:density --claim 'order > 1'", 'your column as "order"'),
+        ("--invariant order=mine.py:density --claim '\"order\" > mm'", "unknown column 'mm'"),
+        ("--solver mine.py:density+merge", "only after a built-in"),
         ("--hereditary", "your own class"),
         ("--class conn.py:f --hereditary", "is not hereditary"),
     ],
@@ -162,3 +166,32 @@ def test_refusals_come_before_any_work(cli, flags, cause):
 def test_a_class_must_give_a_truth_value(cli, flags):
     code, _, err = cli(f"sweep graphs --n 3 {flags} --out r {LOCAL}")
     assert code == 1 and "truth value" in err and "Traceback" not in err
+
+
+@pytest.mark.parametrize("key", ["where", "claim", "by"])
+def test_a_function_in_place_of_an_expression_gets_advice_that_works(key):
+    line = {"n": 4, "out": "r", **HERE}
+    with pytest.raises(cg.InputError, match=f'invariants=.* and {key}="mine"'):
+        cg.sweep("graphs", **line, **{key: nx.is_chordal})
+    assert cg.sweep("graphs", **line, invariants={"mine": nx.is_chordal}, **{key: "mine"}).complete
+
+
+def test_a_failure_names_no_line_of_networkx():
+    with pytest.raises(cg.CheckError, match=r"the graph is not connected$"):
+        cg.sweep("graphs", n=2, invariants={"d": nx.diameter}, by="d", out="r", **HERE)
+
+
+def test_a_value_too_large_for_a_float_stays_exact_or_is_refused():
+    line = {"n": 2, "invariants": {"huge": lambda graph: 10**400 + graph.size()}, **HERE}
+    matches = cg.sweep("graphs", **line, where="huge % 2 = 1", out="r").matches
+    assert matches.select("huge", "huge_exact").rows() == [(inf, f"{10**400 + 1}/1")]
+    with pytest.raises(cg.CheckError, match="huge has a value beyond 1e308"):
+        cg.sweep("graphs", **line, where="ln(huge) > 1000", out="s")
+
+
+def test_a_folder_says_which_question_was_left_out(cli):
+    line = f"sweep graphs --n 3 --out r {LOCAL}"
+    assert cli(f"{line} --by m")[0] == 0
+    code, _, err = cli(f"{line} --claim 'm < 9'")
+    assert code == 2 and "give --by again" in err
+    assert cli(f"{line} --claim 'm < 9' --by m")[0] == 0
