@@ -10,7 +10,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from dashboards.cells import Cell, Interval, Sums
-from dashboards.study import Study
+from dashboards.study import Row, Study
+from dashboards.table import Linked, Table
 from dashboards.words import counted, number, percent
 
 
@@ -217,33 +218,34 @@ def profiles(study: Study) -> tuple[dict[str, pl.DataFrame], bool]:
     return curves, not any(own.is_open for own in kept.values())
 
 
-def comparison(study: Study) -> pl.DataFrame:
+def comparison(study: Study) -> Table:
     """A row of text for each solver. Counts that are 0 for all of them are left out."""
     rows = []
     for solver in standings(study):
-        row = {"algorithm": solver.name}
+        row: Row = {"algorithm": solver.name}
         for word, ratios in solver.measures().items():
-            row[f"{word}: worst"] = ratios.worst.largest.text()
+            row[f"{word}: worst"] = Linked.of(ratios.worst)
             row[f"{word}: mean"] = ratios.sums.mean.text(4)
             row[f"{word}: bound"] = number(ratios.bound) if ratios.bound else ""
         row["optimal"] = solver.share_optimal.text(show=percent)
         row["ms each"] = "" if solver.milliseconds is None else f"{solver.milliseconds:,.3f}"
         counts = ("unproven", "unfinished", "no_value")
         rows.append(row | {key.replace("_", " "): f"{getattr(solver, key):,}" for key in counts})
-    table = pl.DataFrame(rows)
-    return table.select(name for name in table.columns if (table[name] != "0").any())
+    rows = [{key: row[key] for key in row if any(r[key] != "0" for r in rows)} for row in rows]
+    caption = "Ratios in edges deleted and kept. A bound holds at every clique number of the study."
+    return Table.of("algorithms", "Solvers", caption, rows)
 
 
-def run_table(study: Study) -> pl.DataFrame:
+def run_table(study: Study) -> Table:
     """A row of text for each solver that makes choices: the largest ratio of each of its runs."""
-    rows = [
+    rows: list[Row] = [
         {"algorithm": name}
         | {
-            f"{measure}: {ties} run": str(top.largest)
+            f"{measure}: {ties} run": Linked.of(top)
             for measure in ("kept", "deleted")
             for ties, metric in study.ratios_of(name, measure).items()
             if ties != "mean" and (top := study.overall(metric))
         }
         for name in study.explored
     ]
-    return pl.DataFrame(rows)
+    return Table.of("ties", "Runs", "The largest ratio of each run, over all choices.", rows)

@@ -19,7 +19,7 @@ from dashboards.charts import (
     trends,
 )
 from dashboards.charts.series import member_ratios, template_drawing
-from dashboards.study import Study, named
+from dashboards.study import Study, placed
 
 Studies = dict[str, Study]
 
@@ -131,5 +131,5 @@ def charts_of(study: Study) -> dict[str, Chart]:
     joint = study.kind == "study"
     return {
         f"{owner}/{name}" if joint and owner else name: chart
-        for name, owner, chart, _ in catalogue(named(study.leaves))
+        for name, owner, chart, _ in catalogue(placed(study.leaves))
     }

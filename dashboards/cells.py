@@ -71,6 +71,7 @@ class Cell:
         extremal: The largest value over all graphs of this n and ω.
         exact: Whether the witness's own ratio is proven. It says nothing of other instances.
         unseen: Whether it only stands for instances that the study has not looked at.
+        link: The name of its witness in a report.
     """
 
     n: int
@@ -84,6 +85,7 @@ class Cell:
     certificate: str | None = None
     sums: Sums | None = None
     unseen: bool = False
+    link: str = ""
 
     @property
     def place(self) -> str:

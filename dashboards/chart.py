@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from dashboards.plot.model import Plot
 from dashboards.plot.pdf import pdf_file
 from dashboards.plot.scene import scene
-from dashboards.plot.svg import svg_element, svg_file
+from dashboards.plot.svg import svg_elements, svg_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +35,7 @@ def as_figure(plot: Plot) -> "Figure":
 def render(plot: Plot, format: str) -> bytes:
     """The plot as an "svg", "pdf" or "png" file."""
     if format == "svg":
-        return svg_file(svg_element(scene(plot)))
+        return svg_file(svg_elements(scene(plot))[0])
     if format == "pdf":
         return pdf_file(scene(plot))
     as_figure(plot).savefig(content := io.BytesIO(), format=format)

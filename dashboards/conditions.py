@@ -7,6 +7,7 @@ import polars as pl
 
 from dashboards.cells import Group
 from dashboards.study import Metric, Row, Study, span_text
+from dashboards.table import Linked, Table
 from dashboards.words import counted
 
 _LONGEST_QUOTED = 60
@@ -99,19 +100,39 @@ def grouped_metrics(study: Study) -> list[Metric]:
     return sorted(shown, key=lambda metric: not metric.scored)
 
 
-def group_table(study: Study) -> pl.DataFrame:
+def group_table(study: Study) -> Table:
     """A row for each value of `--by`, with each metric's maximum."""
-    columns = {
-        metric.heading or metric.label: [
-            group.cells[metric.name].largest.text() if metric.name in group.cells else ""
-            for group in study.groups
-        ]
-        for metric in grouped_metrics(study)
-    }
-    counts = {"instances": [f"{group.count:,}" for group in study.groups]}
-    return pl.DataFrame(
-        {f"by {study.spec['by']}": map(group_label, study.groups)} | counts | columns
-    )
+    by, metrics, rows = f"by {study.spec.get('by')}", grouped_metrics(study), []
+    for group in study.groups:
+        row: Row = {by: group_label(group), "instances": f"{group.count:,}"}
+        for metric in metrics:
+            cell = group.cells.get(metric.name)
+            row[metric.heading or metric.label] = Linked.of(cell) if cell else ""
+        rows.append(row)
+    return Table.of("by", f"Largest ratios {by}", "by.csv has these with their witnesses.", rows)
+
+
+EXAMPLES = {"refuted": "counterexample", "tight": "tight_example", "undecided": "undecided_example"}
+"""By outcome, the column of its smallest instance."""
+
+
+def claim_link(study: Study, number: int, outcome: str, row: Row) -> str:
+    return study.link(f"claim{number}", outcome, f"n{row['n']}", f"omega{row['omega']}")
+
+
+def claim_table(study: Study) -> Table:
+    """A row for each claim and cell. Outcomes that never occur are left out."""
+    rows = []
+    for number, claim in enumerate(conditions(study), 1):
+        for own in claim.rows.iter_rows(named=True):
+            row = {"claim": claim.text, "n": own["n"], "ω": own["omega"] or "?"}
+            for key in ("count", "holds", *EXAMPLES, "no_value"):
+                link = claim_link(study, number, key, own) if key in EXAMPLES and own[key] else ""
+                if key == "holds" or study.claims[key].sum():
+                    row[key.replace("_", " ")] = Linked(f"{own[key]:,}", link)
+            rows.append(row)
+    caption = "How many instances have each outcome. A count opens the one with the fewest edges."
+    return Table.of("claims", "Claims at each n and ω", caption, rows)
 
 
 def group_sentences(study: Study) -> Iterator[str]:

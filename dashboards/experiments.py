@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import inf, sqrt
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -15,32 +15,13 @@ from numpy.typing import NDArray
 from dashboards.algorithms import mixed_machines, paired, solver_columns, standings
 from dashboards.statistics import student_factor
 from dashboards.study import Row, Study
+from dashboards.table import Best, Linked, Table
+from dashboards.witness import MOST_VERTICES
 
 Studies = Mapping[str, Study]
 TIME_OUT = "time-out"
-_MOST_INSTANCES = 1000
+MOST_INSTANCES = 1000
 _GRID = ("p", "clique_size", "max_omega", "omega", "seed")
-
-
-class Best(str):
-    """A cell's text that is set in bold."""
-
-
-class Table(NamedTuple):
-    """Text. A heading `A: b` is the column b of the group A. `bold` has pairs of row and column."""
-
-    name: str
-    title: str
-    caption: str
-    rows: pl.DataFrame
-    bold: frozenset[tuple[int, str]] = frozenset()
-
-
-def _table(name: str, title: str, caption: str, rows: list[Row]) -> Table:
-    columns = dict.fromkeys(key for row in rows for key in row)
-    texts = {key: [str(row.get(key, "")) for row in rows] for key in columns}
-    bold = ((i, key) for i, row in enumerate(rows) for key in row if isinstance(row[key], Best))
-    return Table(name, title, caption, pl.DataFrame(texts), frozenset(bold))
 
 
 def _seconds(value: float) -> str:
@@ -88,7 +69,7 @@ def _short_names(instances: pl.DataFrame) -> list[str]:
 
 
 def _instance_rows(study: Study) -> Iterator[Row]:
-    instances, found = study.instances.sort("index").head(_MOST_INSTANCES), {}
+    instances, found = study.instances.sort("index").head(MOST_INSTANCES), {}
     if len(study.runs):
         runs = study.runs.filter(pl.col("index") <= instances["index"].max())
         sums = runs.group_by("index", "solver").agg(
@@ -111,8 +92,9 @@ def _instance_rows(study: Study) -> Iterator[Row]:
         }
         best = max([each["optimum"] or 0, *(calls["best"] or 0 for calls in own.values())])
         optimum, m = study.intervals(each | {"optimum": best})["optimum"], each["m"]
-        row = {"name": title, "n": each["n"], "m": m}
-        row |= {"optimum: kept": optimum, "optimum: deleted": m - optimum}
+        link = study.link("instance", each["index"]) if each["n"] <= MOST_VERTICES else ""
+        row = {"name": Linked(title, link), "n": each["n"], "m": m}
+        row |= {"optimum: kept": Linked(optimum, link), "optimum: deleted": m - optimum}
         for name, calls in own.items():
             cells = _solver_cells(study, m, m - optimum, calls)
             row |= {f"{name}: {key}": text for key, text in cells.items()}
@@ -132,9 +114,9 @@ def _by_instance(studies: Studies) -> Table:
         "Each solver's edges deleted, their ratio to the fewest possible, and its seconds. With "
         "repeats these are means. The best is bold."
     )
-    if any(len(study.instances) > _MOST_INSTANCES for study in files.values()):
-        caption += f" Only a data set's first {_MOST_INSTANCES:,} graphs are listed."
-    return _table("instances", "By instance", caption, rows)
+    if any(len(study.instances) > MOST_INSTANCES for study in files.values()):
+        caption += f" Only a data set's first {MOST_INSTANCES:,} graphs are listed."
+    return Table.of("instances", "By instance", caption, rows)
 
 
 def _by_data_set(studies: Studies) -> Table:
@@ -145,13 +127,15 @@ def _by_data_set(studies: Studies) -> Table:
             row = rows.setdefault(solver.name, {"algorithm": solver.name})
             missed = f" ({TIME_OUT} on {solver.unfinished})" if solver.unfinished else ""
             row[f"{name}: mean"] = solver.deleted.sums.mean.text(3) + missed
-            row[f"{name}: worst"] = solver.deleted.worst.largest.text(3)
+            row[f"{name}: worst"] = Linked.of(solver.deleted.worst, 3)
             time = solver.milliseconds
             row[f"{name}: seconds"] = TIME_OUT if time is None else _seconds(time / 1e3)
         means = {s.name: s.deleted.sums.mean.low for s in solvers if not s.unfinished}
         _embolden({s.name: (rows[s.name], f"{name}: mean") for s in solvers}, means)
     caption = "The mean and the worst ratio in edges deleted, and the mean seconds of a call."
-    return _table("datasets", "By data set", f"{caption} The best mean is bold.", [*rows.values()])
+    return Table.of(
+        "datasets", "By data set", f"{caption} The best mean is bold.", [*rows.values()]
+    )
 
 
 def grid_settings(studies: Sequence[Study]) -> list[str]:
@@ -185,7 +169,7 @@ def _means(studies: Studies) -> Table:
         "Mean ratios in edges deleted and kept, with Student's intervals. An instance counts once, "
         "with the mean of its repeats. One whose ratio is open widens both."
     )
-    return _table("means", "Mean ratios", caption, rows)
+    return Table.of("means", "Mean ratios", caption, rows)
 
 
 def _confidence(gains: NDArray[np.float64], counts: NDArray[np.int64]) -> tuple[float, float]:
@@ -225,7 +209,7 @@ def _pairs(studies: Studies) -> Table:
     )
     if any("open" in row for row in rows):
         caption += " An open worst run widens both, and may leave the outcome open."
-    return _table("pairs", "Pairs", caption, rows)
+    return Table.of("pairs", "Pairs", caption, rows)
 
 
 def paper_tables(studies: Studies) -> list[Table]:

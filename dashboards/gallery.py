@@ -1,7 +1,6 @@
 """The witnesses that a report shows."""
 
 import json
-import os
 import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from dashboards.cells import Cell, grouped
 from dashboards.chart import Chart
 from dashboards.charts.witness import witness_plot
 from dashboards.claims import verdicts
+from dashboards.evidence import relative_path
 from dashboards.study import Row, Study
 from dashboards.witness import MOST_VERTICES, Drawing, Graph
 
@@ -30,6 +30,7 @@ class Exhibit:
     graph6: str
     permutation: str
     command: str
+    link: str
 
 
 def _chosen(study: Study) -> Iterator[Cell]:
@@ -64,7 +65,8 @@ def _exhibit(
     exact = any(c.exact and (c.n, c.omega, c.largest.low) == (n, omega, ratio) for c in holders)
     drawing = Drawing.of(decode(certificate["graph6"]), certificate, exact, metric.ties)
     title = f"{ratio if exact else f'≥ {ratio}'} at n = {n}, ω = {omega}: {metric.label}"
-    relative = os.path.relpath(path.resolve(), report_folder.resolve())
+    if certificate["objective"] == "claim":
+        title, exact = f"“{certificate['expression']}” is false at n = {n}, ω = {omega}", True
     return Exhibit(
         Chart(
             title if cell else f"Counterexample, {title}",
@@ -75,7 +77,8 @@ def _exhibit(
         exact,
         shlex.quote(certificate["graph6"]),
         ",".join(map(str, drawing.permutation or ())),
-        shlex.join(["cliquegap", "verify", f"./{relative}" if relative[0] == "-" else relative]),
+        shlex.join(["cliquegap", "verify", relative_path(path.resolve(), report_folder.resolve())]),
+        cell.link if cell else study.link("counterexample"),
     )
 
 

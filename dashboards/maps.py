@@ -6,6 +6,8 @@ from dashboards.cells import Cell, Interval
 from dashboards.plot.font import text_width
 from dashboards.plot.model import (
     INK,
+    ON_DARK,
+    ON_LIGHT,
     WHITE,
     Axis,
     Box,
@@ -64,10 +66,12 @@ def cell_map(
     for cell, value, text in zip(cells, shades, texts, strict=True):
         x, y = sizes.index(cell.n), omegas.index(cell.omega)
         share = (value - limits[0]) / (limits[1] - limits[0])
-        ink, hatch = (WHITE, faded(WHITE, 0.3)) if share < 0.55 else (INK, faded(INK, 0.18))
+        ink, hatch = (
+            (ON_DARK, faded(ON_DARK, 0.3)) if share < 0.55 else (ON_LIGHT, faded(ON_LIGHT, 0.18))
+        )
         paint = Paint(shade(CIVIDIS, share), Pen(WHITE, 0.5), "" if cell.largest.proven else hatch)
         corners = (x - 0.5, y - 0.5), (x + 0.5, y + 0.5)
-        items.append(Box(*corners, paint, cell.place, cell.largest.text()))
+        items.append(Box(*corners, paint, cell.place, cell.largest.text(), cell.link))
         if labelled:
             items.append(Text((x, y), text, size, ink))
         if marker := badge(cell):

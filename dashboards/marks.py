@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
-from dashboards.cells import Interval, Number
+from dashboards.cells import Cell, Interval, Number
 from dashboards.plot.model import (
     DOTTED,
     INK,
@@ -50,24 +50,36 @@ def infinity(at: Point, colour: str) -> Text:
 
 
 def series(
-    points: Sequence[tuple[float, Interval]], index: int, label: str, edge: float
+    points: Sequence[tuple[float, Interval, str]],
+    index: int,
+    label: str,
+    edge: float,
+    study: int | None = None,
 ) -> tuple[list[Item], Key]:
-    """A line through the points' low ends, and its key for the legend."""
-    colour = series_colour(index)
+    """A line through the points' low ends, and its key for the legend. Each point has a link.
+
+    Among several studies, its colour is that of the one in this place.
+    """
+    colour = series_colour(index if study is None else study)
     size = max(5, 9 - 2.5 * index)  # An earlier series shows round a later one that equals it.
     symbol = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
     pen, filled = Pen(colour, 1.2), Marker(symbol, colour, size)
-    items: list[Item] = [Line([(x, _clipped(value, edge)[0]) for x, value in points], pen)]
-    for x, value in points:
+    items: list[Item] = [Line([(x, _clipped(value, edge)[0]) for x, value, _ in points], pen)]
+    for x, value, link in points:
         low, high = _clipped(value, edge)
         marker = filled if value.proven else lower_bound(colour)
-        items.append(Mark((x, low), marker, label, value.text()))
+        items.append(Mark((x, low), marker, label, value.text(), link))
         if not value.proven:
             items.append(Segments([((x, low), (x, high))], Pen(colour, 1, DOTTED), label))
         if value.low == inf:
             items.append(infinity((x, edge), colour))
-    sample = filled._replace(size=6) if any(value.proven for _, value in points) else None
+    sample = filled._replace(size=6) if any(value.proven for _, value, _ in points) else None
     return items, Key(label, pen, sample)
+
+
+def point(x: float, cell: Cell) -> tuple[float, Interval, str]:
+    """A maximum, as a point of a series."""
+    return x, cell.largest, cell.link
 
 
 def _hatched(colour: str) -> Paint:
@@ -83,6 +95,7 @@ def bar(
     width: float,
     colour: str,
     label: str,
+    link: str = "",
     across: bool = False,
 ) -> Iterator[Item]:
     """A bar from `base`, upright unless it lies `across`."""
@@ -92,7 +105,7 @@ def bar(
 
     low, high = _clipped(value, edge)
     paint = Paint(colour) if value.proven else _hatched(colour)
-    yield Box(at(-width / 2, base), at(width / 2, low), paint, label, value.text())
+    yield Box(at(-width / 2, base), at(width / 2, low), paint, label, value.text(), link)
     if not value.proven:
         yield Segments([(at(0, low), at(0, high))], Pen(colour, 1.2, DOTTED), label)
     if value.low == inf and not across:

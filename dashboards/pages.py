@@ -1,10 +1,12 @@
 """The HTML templates. Whatever is put into one is escaped."""
 
 from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from dashboards.algorithms import comparison, run_table
 from dashboards.findings import sentences
@@ -27,9 +29,18 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+
+def _source(*names: str) -> Markup:
+    """Our own style sheets or scripts, as they are."""
+    folder = files("dashboards") / "templates"
+    return Markup("\n".join((folder / name).read_text(encoding="utf-8") for name in names))
+
+
 _TEMPLATES.globals.update(
-    sentences=sentences, grid=grid, comparison=comparison, run_table=run_table
+    sentences=sentences, grid=grid, comparison=comparison, run_table=run_table, source=_source
 )
+_TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def page(template: str, **values: Any) -> str:

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
+from urllib.parse import quote
 
 import polars as pl
 
@@ -59,6 +60,7 @@ class Study:
     `cliquegap run` has `steps`, and its frames join theirs, with a `step` column.
 
     Views do not read values from those frames. They ask `largest`, and `intervals` for a row.
+    In a report over several, its `place` among them gives it its colour.
     """
 
     path: Path
@@ -89,6 +91,7 @@ class Study:
     refutation_file: str | None = None
     caveats: tuple[str, ...] = ()
     series: Row = field(default_factory=dict)
+    place: int | None = None
 
     @cached_property
     def matches(self) -> pl.DataFrame:
@@ -98,6 +101,26 @@ class Study:
     @cached_property
     def metrics(self) -> dict[str, Metric]:
         return {row["name"]: Metric(**row) for row in self.quantities.iter_rows(named=True)}
+
+    def link(self, *words: object) -> str:
+        """A name in a report's address. It is the same for the same words, and for no others."""
+        own = "-".join(quote(str(word), safe="").replace("%", "~") for word in words)
+        return own if self.place is None else f"{self.place + 1}-{own}"
+
+    def placed(self, place: int | None) -> Self:
+        """As one of several studies or, with None, alone. Each cell that has a witness names it."""
+        study = replace(self, place=place)
+
+        def linked(cell: Cell, *where: object) -> Cell:
+            has_witness = cell.certificate or cell.witness
+            return replace(cell, link=study.link(cell.metric, *where)) if has_witness else cell
+
+        cells = tuple(linked(cell, f"n{cell.n}", f"omega{cell.omega}") for cell in self.cells)
+        groups = tuple(
+            replace(group, cells={k: linked(c, "by", group.label) for k, c in group.cells.items()})
+            for group in self.groups
+        )
+        return replace(study, cells=cells, groups=groups)
 
     def between(self, low: Number, high: Number) -> Interval:
         return self.intervals({"mean": low, "mean_bound": high})["mean"]
@@ -212,6 +235,12 @@ def named(studies: Sequence[S]) -> dict[str, S]:
         f"{study.name} ({i})" if times[study.name] > 1 else study.name: study
         for i, study in enumerate(studies, 1)
     }
+
+
+def placed(studies: Sequence[S]) -> dict[str, S]:
+    """The same, as the views of one report take them."""
+    several = len(studies) > 1
+    return named([study.placed(i if several else None) for i, study in enumerate(studies)])
 
 
 def span_text(values: object) -> str:

@@ -7,35 +7,36 @@ import polars as pl
 
 from dashboards.claims import verdicts
 from dashboards.study import Study
+from dashboards.table import Linked, Table
 
 _GRID_SIDE = 12
 
 
-def cell_table(study: Study) -> pl.DataFrame:
+def cell_table(study: Study) -> Table:
     """A row per n and ω, with each metric's maximum. `≥` and `≤` mark bounds."""
     texts: dict[str, dict[tuple[int, int], object]] = {}
     if "count" in study.summary:
         texts["instances"] = {(n, w): k for n, w, k in study.summary["n", "omega", "count"].rows()}
     for metric in (metric for metric in study.metrics.values() if metric.heading):
         cells = {(cell.n, cell.omega): cell for cell in study.largest(metric, "n", "omega")}
-        texts[metric.heading] = {place: cell.largest.text() for place, cell in cells.items()}
+        texts[metric.heading] = {place: Linked.of(cell) for place, cell in cells.items()}
         limits = ("bound",) if study.kind == "extremal" else ("bound", "extremal")
         for key in limits if metric.headline else ():
             texts[key] = {at: str(getattr(c, key)) for at, c in cells.items() if getattr(c, key)}
-    places = sorted({place for column in texts.values() for place in column})
-    columns: dict[str, list[object]] = {"n": [n for n, _ in places], "ω": [w for _, w in places]}
-    if any(n and not w for n, w in places):  # A limit left some clique number open.
-        columns["ω"] = [str(w or "?") for _, w in places]
-    columns |= {key: [own.get(at, "") for at in places] for key, own in texts.items() if own}
-    return pl.DataFrame(columns)
+    rows = [
+        {"n": n, "ω": w if w or not n else "?"}
+        | {key: own.get((n, w), "") for key, own in texts.items() if own}
+        for n, w in sorted({place for column in texts.values() for place in column})
+    ]
+    return Table.of("records", "Every metric at each n and ω", "", rows)
 
 
 class Grid(NamedTuple):
-    """A metric's records by ω and n. Each is a text, and whether it is one that `mark` names."""
+    """A metric's records by ω and n. Each is a text, its link, and whether `mark` names it."""
 
     title: str
     sizes: list[int]
-    rows: dict[int, list[tuple[str, bool]]]
+    rows: dict[int, list[tuple[str, str, bool]]]
     mark: str
 
 
@@ -54,13 +55,13 @@ def grid(study: Study) -> Grid | None:
     else:
         mark, marked = "attains the proven bound", [c for c in cells if c.attains_bound]
     places = {(cell.n, cell.omega) for cell in marked}
-    texts = {(cell.n, cell.omega): cell.largest.text() for cell in cells}
-    rows = {w: [(texts.get((n, w), ""), (n, w) in places) for n in sizes] for w in omegas}
+    texts = {(cell.n, cell.omega): Linked.of(cell) for cell in cells}
+    rows = {w: [(*texts.get((n, w), ("", "")), (n, w) in places) for n in sizes] for w in omegas}
     shown = [cell for row in rows.values() for cell in row if cell[0]]
     title = f"Largest ratio: {metric.label}"
     if len(shown) < len(cells):
         title += f" ({len(shown)} of {len(cells):,} cells)"
-    return Grid(title, sizes, rows, mark if any(on for _, on in shown) else "")
+    return Grid(title, sizes, rows, mark if any(on for *_, on in shown) else "")
 
 
 def to_csv(table: pl.DataFrame) -> str:

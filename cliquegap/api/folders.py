@@ -19,8 +19,7 @@ def report(folder: FilePath, *others: FilePath, out: FilePath | None = None) -> 
     folders = [user_path(path) for path in (folder, *others)]
     place = user_path(out) if out else Path() if others else folders[0]
     page = place if place.suffix.lower() in (".html", ".htm") else place / REPORT
-    write_report(folders, page)
-    return page
+    return write_report(folders, page)
 
 
 def track(

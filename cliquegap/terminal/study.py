@@ -3,8 +3,6 @@
 import shlex
 from collections.abc import Iterator
 
-import polars as pl
-
 from cliquegap.terminal.console import note, plain_table, show
 from cliquegap.terminal.grid import grids, maxima
 from dashboards.algorithms import comparison, run_table
@@ -85,9 +83,8 @@ def _sweep(study: Study) -> Iterator[object]:
     if study.records.is_empty():
         return
     yield from ("", maxima(study))
-    by = group_table(study) if study.groups else pl.DataFrame()
-    for rows, fewest in (comparison(study), 2), (run_table(study), 1), (by, 1):
-        if len(rows) >= fewest:
+    for make, fewest in (comparison, 2), (run_table, 1), (group_table, 1):
+        if len(rows := make(study).rows) >= fewest:
             table = plain_table(
                 *(printable(heading).replace(": ", "\n") for heading in rows.columns)
             )

@@ -12,6 +12,8 @@ from dashboards.plot.model import (
     DASH_DOT,
     DASHED,
     INK,
+    ON_DARK,
+    ON_LIGHT,
     WHITE,
     Axis,
     Box,
@@ -61,7 +63,7 @@ def _bars(study: Study) -> Plot:
     for y, solver in enumerate(solvers):
         worst, bar = (
             solver.deleted.worst.largest,
-            partial(marks.bar, label=solver.name, across=True),
+            partial(marks.bar, label=solver.name, link=solver.deleted.worst.link, across=True),
         )
         ratios += bar(y - 0.15, worst, base=1, edge=edge, width=0.3, colour=_WORST)
         ratios += bar(
@@ -125,7 +127,7 @@ def _matrix(study: Study) -> Plot:
         paint = Paint(shade(BLUES, float(share)), Pen(WHITE, 1))
         label = f"{winner} beats {loser}"
         items.append(Box((x - 0.5, y - 0.5), (x + 0.5, y + 0.5), paint, label, text))
-        items.append(Text((x, y), text, 9, WHITE if share > 0.55 else INK))
+        items.append(Text((x, y), text, 9, ON_DARK if share > 0.55 else ON_LIGHT))
     column = max(
         495 / len(names), *(text_width(i.text, 9) + 6 for i in items if isinstance(i, Text))
     )

@@ -26,6 +26,8 @@ from dashboards.study import Metric, Study
 from dashboards.style import (
     GREY,
     LIGHT_GREY,
+    faded,
+    series_colour,
     whole_axis,
 )
 
@@ -60,7 +62,7 @@ def worst_by_omega(studies: Studies) -> Chart | None:
     if _is_lone_search(studies) or not (lines := [line for line in lines if line.cells]):
         return None
     caption = (
-        "The largest ratio at each clique number, over every n in the study. The grey bar is the "
+        "The largest ratio at each clique number, over every n in the study. The broad bar is the "
         "exact extremal value: the worst ratio over all graphs of those sizes."
     )
     if not alone:
@@ -80,24 +82,41 @@ def best_by_omega(studies: Studies) -> Chart | None:
         return None
     caption = (
         "The largest ratio of the optimum to the best of all runs, at each clique number. Its "
-        "bound, 2(ω − 1)/(ω + 1) from ω = 3, is not from the paper. The grey bar is the exact "
+        "bound, 2(ω − 1)/(ω + 1) from ω = 3, is not from the paper. The broad bar is the exact "
         "extremal value over all graphs of those sizes."
     )
     return Chart("Best run against its bound", caption, partial(_lines, lines))
 
 
+def _tops(study: Study, metric: Metric, key: str) -> dict[int, float]:
+    """At each clique number, the largest "bound" or "extremal" value of the study's cells."""
+    cells = (c for c in study.cells if c.metric == metric.name and getattr(c, key) and c.omega > 1)
+    return {omega: float(top) for top, omega in sorted((getattr(c, key), c.omega) for c in cells)}
+
+
+def _bars(
+    tops: dict[int, float], pen: Pen, label: str, place: int = 0, places: int = 1
+) -> Segments:
+    left, right = (0.6 * end / places - 0.3 for end in (place, place + 1))
+    return Segments([((x + left, top), (x + right, top)) for x, top in tops.items()], pen, label)
+
+
 def _limit_bars(lines: list[_Series]) -> Iterator[Segments]:
-    """At each clique number, the first line's largest extremal value, and over that its bound."""
+    """The first metric's extremal values and bounds. Studies of other sizes have their own."""
     metric = lines[0].metric
-    cells = [cell for line in lines for cell in line.study.cells if cell.metric == metric.name]
-    for key, pen, words in (
-        ("extremal", Pen(LIGHT_GREY, 7), "worst on any graph"),
-        ("bound", Pen(INK), "proven bound"),
-    ):
-        known = sorted((getattr(c, key), c.omega) for c in cells if getattr(c, key) and c.omega > 1)
-        if tops := {omega: float(value) for value, omega in known}:
-            ends = [((omega - 0.3, top), (omega + 0.3, top)) for omega, top in tops.items()]
-            yield Segments(ends, pen, f"{metric.algorithm}: {words}")
+    own = [line for line in lines if line.metric.name == metric.name]
+    extremal = [_tops(line.study, metric, "extremal") for line in own]
+    every = {omega: top for tops in extremal for omega, top in tops.items()}
+    if any(not tops.items() <= every.items() for tops in extremal):
+        for place, (line, tops) in enumerate(zip(own, extremal, strict=True)):
+            pen = Pen(faded(series_colour(line.study.place or 0), 0.3), 7)
+            yield _bars(
+                tops, pen, f"{line.label}: worst on any graph of its sizes", place, len(own)
+            )
+    elif every:
+        yield _bars(every, Pen(LIGHT_GREY, 7), f"{metric.algorithm}: worst on any graph")
+    if bounds := {x: y for line in own for x, y in _tops(line.study, metric, "bound").items()}:
+        yield _bars(bounds, Pen(INK), f"{metric.algorithm}: proven bound")
 
 
 def _other_bounds(lines: list[_Series]) -> Iterator[Level]:
@@ -118,7 +137,8 @@ def _lines(lines: list[_Series]) -> Plot:
     items: list[Item] = [*limits]
     keys = []
     for i, line in enumerate(lines):
-        drawn, key = marks.series([(c.omega, c.largest) for c in line.cells], i, line.label, edge)
+        points = [marks.point(cell.omega, cell) for cell in line.cells]
+        drawn, key = marks.series(points, i, line.label, edge, line.study.place)
         items += drawn
         keys.append(key)
     keys += [Key(limit.label, limit.pen) for limit in limits]

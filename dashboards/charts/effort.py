@@ -84,10 +84,11 @@ def _improvements(searches: dict[str, Study]) -> Plot:
         rows = study.trajectory.select(pl.col("evaluations").clip(1), decimal("ratio")).rows()
         end = study.summary["evaluations"][0] if len(study.summary) else rows[-1][0]
         label = study.spec["method"] + (f" ({name})" if len(searches) > 1 else "")
-        marker = marks.lower_bound(series_colour(series))
+        marker = marks.lower_bound(series_colour(series if study.place is None else study.place))
         items.append(Line(marks.steps([*rows, (max(end, 1), rows[-1][1])]), Pen(marker.colour)))
         for at, ratio in zip(rows, study.trajectory["ratio"], strict=True):
-            items.append(Mark(at, marker, label, f"≥ {ratio.removesuffix('/1')}"))
+            value = f"≥ {ratio.removesuffix('/1')}"
+            items.append(Mark(at, marker, label, value, study.link("found", ratio)))
         keys.append(Key(label, marker=marker))
     keys += [Key(target.label, target.pen) for target in targets]
     x = Axis("evaluations", 0.8, log=True, show=_thousands)
@@ -128,7 +129,10 @@ def _times(study: Study) -> Plot:
         label += f": {len(tried) - len(times):,} of {len(tried):,} met the limit"
         pen = Pen(COLOURS[series], dashes=DASH_DOT if series % 2 else ())
         dot = Marker("o", pen.colour, 3) if len(times) < 40 else None
-        items += [Line(points, pen, label), *(Mark(at, dot) for at in points if dot)]
+        items += [
+            Line(points, pen, label),
+            *(Mark(at, dot, label, f"{at[1]:.3g} s") for at in points if dot),
+        ]
         keys.append(Key(label, pen, dot))
     if "time limit" in _limit(study) and not (rows["proven"] & rows["ties_complete"]).all():
         limit = study.spec["time_limit"]

@@ -85,7 +85,7 @@ def _curves(cells: list[Cell]) -> Plot:
         items.append(Line(marks.steps(known), Pen(faded(colour, 0.25), 6)))
         if line[0].bound:
             items.append(Level(float(line[0].bound), Pen(colour, 1, DASHED)))
-        drawn, key = marks.series([(c.n, c.largest) for c in line], index, f"ω = {omega}", edge)
+        drawn, key = marks.series([marks.point(c.n, c) for c in line], index, f"ω = {omega}", edge)
         items += drawn
         keys.append(key)
     if any(cell.extremal for cell in cells):

@@ -35,7 +35,7 @@ def _curves(study: Study) -> Plot:
     edge, items, keys = marks.far_edge(values), list[Item](), []
     for index, metric in enumerate(metrics):
         pairs = zip(places, study.groups, strict=True)
-        points = [(x, g.cells[metric.name].largest) for x, g in pairs if metric.name in g.cells]
+        points = [marks.point(x, g.cells[metric.name]) for x, g in pairs if metric.name in g.cells]
         drawn, key = marks.series(points, index, metric.label, edge)
         items += drawn
         keys.append(key)

@@ -28,7 +28,8 @@ def lp_gaps(studies: dict[str, Study]) -> Chart | None:
     if not any(cell.largest.exceeds(1) for cells in lines.values() for cell in cells):
         return None
     caption = "The share of instances on which the LP is not exact, and its largest gap, at each n."
-    return Chart("Where the LP is off", caption, partial(_gaps, lines))
+    places = {name: studies[name].place for name in lines}
+    return Chart("Where the LP is off", caption, partial(_gaps, lines, places))
 
 
 def _first_gap(cells: list[Cell]) -> str:
@@ -36,16 +37,17 @@ def _first_gap(cells: list[Cell]) -> str:
     return f"first gap: {first.largest} at n = {first.n}" if first else "no gap found"
 
 
-def _gaps(lines: dict[str, list[Cell]]) -> Plot:
+def _gaps(lines: dict[str, list[Cell]], places: dict[str, int | None]) -> Plot:
     every = [cell for cells in lines.values() for cell in cells]
     edge = marks.far_edge(cell.largest for cell in every)
     often: list[Item] = []
     far: list[Item] = []
     keys = []
     for index, (name, cells) in enumerate(lines.items()):
-        shares = [(cell.n, cell.sums.share_above_one) for cell in cells if cell.sums]
-        often += marks.series(shares, index, name, 1)[0]
-        drawn, key = marks.series([(cell.n, cell.largest) for cell in cells], index, name, edge)
+        shares = [(cell.n, cell.sums.share_above_one, cell.link) for cell in cells if cell.sums]
+        often += marks.series(shares, index, name, 1, places[name])[0]
+        points = [marks.point(cell.n, cell) for cell in cells]
+        drawn, key = marks.series(points, index, name, edge, places[name])
         far += drawn
         label = f"{name}, {_first_gap(cells)}" if len(lines) > 1 else _first_gap(cells)
         keys.append(key._replace(label=label))

@@ -6,10 +6,14 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from dashboards.chart import Chart
+from dashboards.matches import smallest_rows
 from dashboards.plot.model import (
+    WHITE,
+    Box,
     Item,
     Mark,
     Marker,
+    Paint,
     Panel,
     Pen,
     Plot,
@@ -29,20 +33,12 @@ _SIDE = bare_axis(-1.2, 1.2)
 _MOST_DRAWN, _A_ROW, _MOST_COMPARED, _MOST_VERTICES = 8, 4, 200, 60
 
 
-def _first(study: Study, count: int) -> pl.DataFrame:
-    """By vertices, edges and place. Only those rows are unpacked."""
-    order = study.lazy_matches.select("n", "m").with_row_index("place").collect()
-    places = order.bottom_k(count, by=["n", "m", "place"])["place"].to_list()
-    rows = study.lazy_matches.with_row_index("place").filter(pl.col("place").is_in(places))
-    return rows.collect(engine="streaming").sort("n", "m", "place")
-
-
 def _smallest(study: Study) -> list[tuple[Row, "nx.Graph"]]:
     """Many permutations may have the same graph, which is drawn once."""
     import networkx as nx
 
     chosen: list[tuple[Row, nx.Graph]] = []
-    for row in _first(study, _MOST_COMPARED).iter_rows(named=True):
+    for row in smallest_rows(study)[:_MOST_COMPARED]:
         if len(chosen) == _MOST_DRAWN or row["n"] > _MOST_VERTICES:
             break
         graph = nx.from_graph6_bytes(row["graph6"].encode())
@@ -72,17 +68,21 @@ def _values(study: Study, row: Row) -> str:
     return "\n".join(lines)
 
 
-def _drawing(graph: "nx.Graph", title: str) -> Panel:
+def _drawing(graph: "nx.Graph", title: str, link: str) -> Panel:
     import networkx as nx
 
     around = nx.circular_layout(list(nx.dfs_preorder_nodes(graph)))  # No edge hides another.
     at = {v: (float(x), float(y)) for v, (x, y) in around.items()}
     dot = Marker("o", COLOURS[0], min(8, 30 / max(len(at), 1) ** 0.5))
-    items: list[Item] = [Segments([(at[u], at[v]) for u, v in graph.edges], Pen(GREY, 1))]
+    area = Box((-1.2, -1.2), (1.2, 1.2), Paint(WHITE), "match", title.splitlines()[0], link)
+    items: list[Item] = [area, Segments([(at[u], at[v]) for u, v in graph.edges], Pen(GREY, 1))]
     items += [Mark(point, dot) for point in at.values()]
     return Panel(items, _SIDE, _SIDE, title, title_size=8, square=True)
 
 
 def _drawings(study: Study) -> Plot:
-    panels = [_drawing(graph, _values(study, row)) for row, graph in _smallest(study)]
+    panels = [
+        _drawing(graph, _values(study, row), study.link("match", row["place"] + 1))
+        for row, graph in _smallest(study)
+    ]
     return Plot(panels or [Panel([], _SIDE, _SIDE)], height=150, columns=_A_ROW)

@@ -24,7 +24,7 @@ from dashboards.plot.model import (
     Plot,
     Segments,
 )
-from dashboards.study import Row, Study
+from dashboards.study import Metric, Row, Study
 from dashboards.style import (
     COLOURS,
     MARKERS,
@@ -53,6 +53,13 @@ def mean_ratios(study: Study) -> Chart | None:
     return Chart("Mean ratio by size", caption, partial(_intervals, study))
 
 
+def mean_rows(study: Study, metric: Metric) -> list[Row]:
+    """A mean has no witness, so each links to the worst of its samples."""
+    links = {cell.n: cell.link for cell in study.largest(metric, "n")}
+    rows = study.means.filter(metric=metric.name).to_dicts()
+    return [row | {"link": links.get(row["n"], "")} for row in rows]
+
+
 def mean_marks(rows: list[Row], shift: float, width: float, key: Key) -> Iterator[Item]:
     """One run's means, `shift` to the right of their sizes. A line joins proven neighbours."""
     assert key.pen and key.marker
@@ -64,11 +71,13 @@ def mean_marks(rows: list[Row], shift: float, width: float, key: Key) -> Iterato
         if row["ci_low"] is not None:
             yield Segments([((x, row["ci_low"]), (x, row["ci_high"]))], key.pen, key.label)
         if row["mean"] is not None:
-            yield Mark((x, row["mean"]), key.marker, key.label, f"{row['mean']:.4f}")
+            yield Mark((x, row["mean"]), key.marker, key.label, f"{row['mean']:.4f}", row["link"])
         else:
             low, high = row["mean_at_least"], row["mean_at_most"]
             paint, text = Paint(WHITE, Pen(key.pen.colour, 1)), f"≥ {low:.4f}, ≤ {high:.4f}"
-            yield Box((x - width / 2, low), (x + width / 2, high), paint, key.label, text)
+            yield Box(
+                (x - width / 2, low), (x + width / 2, high), paint, key.label, text, row["link"]
+            )
 
 
 def _intervals(study: Study) -> Plot:
@@ -81,7 +90,7 @@ def _intervals(study: Study) -> Plot:
     items: list[Item] = []
     keys = []
     for place, (run, series) in enumerate(runs.items()):
-        colour, rows = COLOURS[series], study.means.filter(metric=run.name).to_dicts()
+        colour, rows = COLOURS[series], mean_rows(study, run)
         keys.append(Key(run.label, Pen(colour, 1.2), Marker(MARKERS[series], colour, 5)))
         items += mean_marks(rows, (place - 1.5) * nudge, 0.8 * nudge, keys[-1])
     if _own(study)["unproven"].sum():

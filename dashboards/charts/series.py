@@ -39,12 +39,12 @@ def _ratios(study: Study) -> Plot:
         "fitted": Marker("s", COLOURS[1]),
         "tested" if found["formula"] else "member": Marker("o", COLOURS[0]),
     }
-    items: list[Item] = []
+    items, links = list[Item](), {cell.n: cell.link for cell in study.cells}
     for row in study.summary.iter_rows(named=True):
         label, ratio = list(markers)[not row["fitted"]], Fraction(row["ratio"])
         marker = markers[label]._replace(hollow=not row["exact"])
         value = str(ratio) if row["exact"] else f"≥ {ratio}"
-        items.append(Mark((row["k"], float(ratio)), marker, label, value))
+        items.append(Mark((row["k"], float(ratio)), marker, label, value, links.get(row["n"], "")))
     keys = [Key(label, marker=marker) for label, marker in markers.items()]
     keys = keys if found["formula"] else keys[1:]
     if found["limit"] not in (None, "1/0"):

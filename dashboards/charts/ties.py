@@ -77,7 +77,7 @@ def _bars(study: Study, runs: dict[Metric, int]) -> Plot:
         items: list[Item] = []
         for (run, cell), value in zip(cells, own, strict=True):
             x = sizes.index(cell.n) + ([*runs].index(run) + 0.5) * width - 0.4
-            items += bar(x, value, colour=COLOURS[runs[run]], label=run.label)
+            items += bar(x, value, colour=COLOURS[runs[run]], label=run.label, link=cell.link)
         panels.append(Panel(items, slots("vertices n", sizes), Axis(f"{kind} ratio", 1)))
     keys = [Key(run.label, paint=Paint(COLOURS[series])) for run, series in runs.items()]
     return Plot(panels, keys + marks.open_keys(values["largest"] + values["mean"], bars=True))

@@ -7,13 +7,11 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-import polars as pl
-
 from dashboards import marks
 from dashboards.algorithms import Ratios, Standing, standings
 from dashboards.chart import Chart
 from dashboards.charts.algorithms import time_axis
-from dashboards.charts.means import BETWEEN_BOUNDS, mean_marks
+from dashboards.charts.means import BETWEEN_BOUNDS, mean_marks, mean_rows
 from dashboards.experiments import grid_settings
 from dashboards.plot.model import DOTTED, Axis, Item, Key, Mark, Marker, Panel, Pen, Plot, Segments
 from dashboards.study import Row, Study
@@ -68,8 +66,7 @@ def _number_axis(label: str, values: Sequence[Any]) -> Axis:
 def _by_size(study: Study) -> Plot:
     series = {
         measure: {
-            metric.algorithm: study.means.filter(metric=metric.name).to_dicts()
-            for metric in study.solver_ratios(measure)
+            metric.algorithm: mean_rows(study, metric) for metric in study.solver_ratios(measure)
         }
         for measure in _AXES
     }
@@ -88,7 +85,9 @@ def _by_grid(studies: list[Study], key: str) -> Plot:
         for measure, own in series.items():
             for metric in study.solver_ratios(measure):
                 rows = study.overall_means.filter(metric=metric.name)
-                own[metric.algorithm] += rows.with_columns(n=pl.lit(study.spec[key])).to_dicts()
+                worst = study.overall(metric)
+                more = {"n": study.spec[key], "link": worst.link if worst else ""}
+                own[metric.algorithm] += [row | more for row in rows.to_dicts()]
     return _mean_plot(series, _number_axis(key, [study.spec[key] for study in studies]))
 
 
@@ -108,7 +107,7 @@ def by_grid(studies: dict[str, Study]) -> Chart | None:
 def _mean_row(ratios: Ratios, place: float) -> Row:
     mean, (low, high) = ratios.sums.mean, ratios.confidence or (None, None)
     ends = mean.low if mean.proven else None, mean.low, mean.high, low, high
-    return {"n": place} | dict(zip(_ENDS, ends, strict=True))
+    return {"n": place, "link": ratios.worst.link} | dict(zip(_ENDS, ends, strict=True))
 
 
 def _by_parameter(study: Study, key: str) -> Plot:
@@ -129,7 +128,7 @@ def _by_parameter(study: Study, key: str) -> Plot:
         worsts = [one.worst.largest for own in ratios.values() for _, one in own]
         items: list[Item] = []
         for index, (name, own) in enumerate(ratios.items()):
-            points = [(at, one.worst.largest) for at, one in own]
+            points = [marks.point(at, one.worst) for at, one in own]
             items += marks.series(points, index, name, marks.far_edge(worsts))[0]
         panels.append(Panel(items, x, Axis(f"worst {words}", holds=(1,))))
         rows = {name: [_mean_row(one, at) for at, one in own] for name, own in ratios.items()}
@@ -158,7 +157,9 @@ def _against_time(study: Study) -> Plot:
         assert pen and marker
         low, high = min(float(mean.low), edge), min(float(mean.high), edge)
         marker = marker._replace(size=7) if mean.proven else marks.lower_bound(pen.colour)
-        items.append(Mark((time, low), marker, solver.name, mean.text(4)))
+        items.append(
+            Mark((time, low), marker, solver.name, mean.text(4), solver.deleted.worst.link)
+        )
         if not mean.proven:
             items.append(Segments([((time, low), (time, high))], Pen(pen.colour, 1, DOTTED)))
         if mean.low == inf:

@@ -1,6 +1,7 @@
 """What a chart shows. Places are in the data's coordinates, and sizes in points.
 
 An item's `label` names its series, and its `value` is the exact text of the number that it shows.
+In a report, it opens the witness that its `link` names.
 Marks lie over lines and areas, and texts over marks. Otherwise a later item covers an earlier one.
 """
 
@@ -10,6 +11,8 @@ from typing import Literal, NamedTuple
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]
 INK, WHITE = "#222222", "#FFFFFF"
+ON_LIGHT, ON_DARK = "#212121", "#FEFEFE"
+"""For text on a coloured area. A dark page exchanges `INK` and `WHITE`, and leaves these."""
 DASHED, DOTTED, DASH_DOT = (3.7, 1.6), (1.0, 1.65), (6.4, 1.6, 1.0, 1.6)
 
 
@@ -72,6 +75,7 @@ class Box(NamedTuple):
     paint: Paint
     label: str = ""
     value: str = ""
+    link: str = ""
 
 
 class Mark(NamedTuple):
@@ -79,6 +83,7 @@ class Mark(NamedTuple):
     marker: Marker
     label: str = ""
     value: str = ""
+    link: str = ""
 
 
 class Text(NamedTuple):

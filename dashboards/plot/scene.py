@@ -19,7 +19,7 @@ from dashboards.plot.layout import (
 )
 from dashboards.plot.model import INK, Align, Pen, Point
 from dashboards.plot.scale import TICK_SIZE, Scale
-from dashboards.plot.shapes import Path, Shape, Words, rectangle, symbol
+from dashboards.plot.shapes import Path, Shape, Tip, Words, rectangle, symbol
 from dashboards.words import printable
 
 GRID, RULE = Pen("#E8E8E8", 0.8), Pen(INK, 0.8)
@@ -31,8 +31,8 @@ class Scene(NamedTuple):
     shapes: list[Shape]
 
 
-def _tip(item: model.Box | model.Mark) -> str:
-    return printable(f"{item.label}: {item.value}") if item.value else ""
+def _tip(item: model.Box | model.Mark) -> Tip | None:
+    return Tip(printable(f"{item.label}: {item.value}"), item.link) if item.value else None
 
 
 def _item(frame: Frame, item: model.Item) -> Iterator[Shape]:

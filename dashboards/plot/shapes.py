@@ -1,6 +1,6 @@
 """All that a file format has to draw: paths, discs and words, in points from the top left corner.
 
-A `tip` says what a shape stands for, to a reader who points at it.
+A `Tip` says what a shape stands for, to a reader who points at it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,13 +12,18 @@ from dashboards.plot.model import INK, WHITE, Align, Marker, Paint, Pen, Point
 HATCH_WIDTH, _HATCH_PITCH = 0.8, 6
 
 
+class Tip(NamedTuple):
+    text: str
+    link: str
+
+
 class Path(NamedTuple):
     """Runs of straight lines. With a `fill`, each is closed."""
 
     runs: Sequence[Sequence[Point]]
     pen: Pen | None
     fill: str = ""
-    tip: str = ""
+    tip: Tip | None = None
 
 
 class Disc(NamedTuple):
@@ -26,7 +31,7 @@ class Disc(NamedTuple):
     radius: float
     pen: Pen
     fill: str
-    tip: str = ""
+    tip: Tip | None = None
 
 
 class Words(NamedTuple):
@@ -64,7 +69,7 @@ _OUTLINES: dict[str, list[Point]] = {
 }
 
 
-def symbol(at: Point, marker: Marker, tip: str = "") -> Path | Disc:
+def symbol(at: Point, marker: Marker, tip: Tip | None = None) -> Path | Disc:
     pen, radius = Pen(marker.colour, marker.rim), marker.size / 2
     fill = WHITE if marker.hollow else marker.colour
     if marker.symbol == "o":
@@ -73,7 +78,7 @@ def symbol(at: Point, marker: Marker, tip: str = "") -> Path | Disc:
     return Path([corners], pen, fill, tip)
 
 
-def rectangle(one: Point, other: Point, paint: Paint, tip: str = "") -> Iterator[Path]:
+def rectangle(one: Point, other: Point, paint: Paint, tip: Tip | None = None) -> Iterator[Path]:
     """The hatching is lines x + y = constant, so that it runs on from one square to the next."""
     (left, right), (top, bottom) = (sorted(pair) for pair in zip(one, other, strict=True))
     corners = [(left, top), (right, top), (right, bottom), (left, bottom)]

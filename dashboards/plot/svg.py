@@ -42,18 +42,30 @@ def _element(shape: Shape) -> str:
         close = "Z" if shape.fill else ""
         runs = "".join(f"M{'L'.join(map(_pair, run))}{close}" for run in shape.runs)
         tag, outline = "path", f'd="{runs}"'
-    end = f"><title>{escape(shape.tip, quote=False)}</title></{tag}>" if shape.tip else "/>"
-    return f"<{tag} {outline}{_colour('fill', shape.fill)}{_stroke(shape.pen)}{end}"
+    start = f"<{tag} {outline}{_colour('fill', shape.fill)}{_stroke(shape.pen)}"
+    if not shape.tip:
+        return f"{start}/>"
+    return f"{start}><title>{escape(shape.tip.text, quote=False)}</title></{tag}>"
 
 
-def svg_element(scene: Scene) -> str:
-    """Verdana is as wide as our font, and is on most machines that lack it."""
+def _linked(shape: Shape, element: str) -> str:
+    link = not isinstance(shape, Words) and shape.tip and shape.tip.link
+    return f'<a href="#{escape(link)}">{element}</a>' if link else element
+
+
+def svg_elements(scene: Scene) -> tuple[str, str]:
+    """As it stands in a file, and with its links as it stands in a report.
+
+    Verdana is as wide as our font, and is on most machines that lack it.
+    """
     start = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{scene.width:.2f}pt" '
         f'height="{scene.height:.2f}pt" viewBox="0 0 {_pair((scene.width, scene.height))}" '
         f'font-family="\'{FAMILY}\', Verdana, sans-serif" stroke-linejoin="round">'
     )
-    return "\n".join([start, *map(_element, scene.shapes), "</svg>"])
+    plain = list(map(_element, scene.shapes))
+    linked = map(_linked, scene.shapes, plain)
+    return "\n".join([start, *plain, "</svg>"]), "\n".join([start, *linked, "</svg>"])
 
 
 def svg_file(element: str) -> bytes:

@@ -14,7 +14,7 @@ from pipeline.certificates.arguments import (
 )
 from pipeline.certificates.building import with_evidence
 from pipeline.certificates.verifier.file import CertificateFile
-from pipeline.certificates.verifier.formulas import CLAIM, fraction_text
+from pipeline.certificates.verifier.formulas import TRUTH, fraction_text
 from pipeline.certificates.verifier.verification import checked_limit
 from pipeline.core.files import user_path
 from solvers.errors import InputError
@@ -81,7 +81,8 @@ class Certificate(CertificateFile):
         facts = [f"{key}={value}" for key, value in sizes.items() if value is not None]
         claim = f"{self.objective} {fraction_text(self.ratio)}"
         if self.expression:
-            value = "is false" if self.objective == CLAIM else f"= {fraction_text(self.ratio)}"
+            value = f"= {fraction_text(self.ratio)}"
+            value = f"is {str(bool(self.ratio)).lower()}" if self.objective in TRUTH else value
             claim = f"{self.expression!r} {value}"
         return f"Certificate({', '.join([claim, *facts])}, {name}={text!r})"
 

@@ -337,5 +337,5 @@ def test_nothing_is_cut_off_and_no_texts_touch(every, name):
 def test_captions_and_labels_name_the_right_limit_and_solver(every):
     limited, infinite, *_ = every
     assert charts_of(limited)["solver-times"].caption.endswith("met the work limit of 0.02.")
-    assert "stc-pivot" in cell_table(infinite).columns
+    assert "stc-pivot" in cell_table(infinite).rows.columns
     assert "your solver" not in infinite._repr_html_()

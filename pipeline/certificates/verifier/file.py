@@ -112,7 +112,7 @@ class CertificateFile(Document):
             raise ValueError("'graph6' is missing, and there is no 'permutation' in its place")
         about_expression = fields.get("objective") in ABOUT_EXPRESSIONS
         if about_expression != (fields.get("expression") is not None):
-            raise ValueError("'expression' goes with the objectives claim and expression, alone")
+            raise ValueError("'expression' goes with the objectives claim, match and expression")
         if about_expression or fields.get("optimality_proof") is not None:
             return fields | {"format_version": 3}
         if fields.get("graph6") is None or fields.get("optimality_dual") is not None:

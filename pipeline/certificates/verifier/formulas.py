@@ -72,5 +72,6 @@ FORMULAS = {
 }
 CERTIFIABLE = tuple(FORMULAS)
 """The objectives that a certificate can hold."""
-CLAIM, EXPRESSION = ABOUT_EXPRESSIONS = "claim", "expression"
-"""In place of an objective: a condition that is false on the graph, or an expression's value."""
+CLAIM, MATCH, EXPRESSION = ABOUT_EXPRESSIONS = "claim", "match", "expression"
+"""In place of an objective: a condition that is false, one that is true, or a value."""
+TRUTH = {CLAIM: False, MATCH: True}

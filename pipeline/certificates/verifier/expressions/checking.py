@@ -16,7 +16,7 @@ from pipeline.certificates.verifier import claims
 from pipeline.certificates.verifier.expressions.evaluation import UNKNOWN, value_of
 from pipeline.certificates.verifier.expressions.quantities import DEFINITIONS, WHOLE, optimum_of
 from pipeline.certificates.verifier.file import CertificateFile
-from pipeline.certificates.verifier.formulas import CLAIM, fraction_text
+from pipeline.certificates.verifier.formulas import TRUTH, fraction_text
 from pipeline.certificates.verifier.plain.effort import Effort
 from pipeline.certificates.verifier.plain.relaxation import feasible_dual
 from pipeline.certificates.verifier.proofs.steps import check_dual, check_steps
@@ -43,8 +43,9 @@ class ExpressionVerdict(Verdict):
 
     def __str__(self) -> str:
         place = f"(n {self.n}, omega {self.omega})"
-        if self.objective == CLAIM:
-            finding = f"the claim {self.expression} is false on this graph {place}"
+        if self.objective in TRUTH:
+            words = "the condition {} holds" if TRUTH[self.objective] else "the claim {} is false"
+            finding = f"{words.format(self.expression)} on this graph {place}"
         else:
             relation = "=" if self.exact or self.assumed else ">="
             finding = f"{self.expression} {relation} {fraction_text(self.ratio)} {place}"
@@ -78,11 +79,11 @@ def _tree(claim: CertificateFile) -> Node:
         tree = parse(claim.expression or "", kinds | {"graph6": "text", "permutation": "list"})
     except InputError as error:
         raise InputError(f"'expression' is not one: {error}") from None
-    if claim.objective == CLAIM and tree.kind not in ("truth", "any"):
+    if claim.objective in TRUTH and tree.kind not in ("truth", "any"):
         raise InputError("'expression' should be true or false")
-    if claim.objective != CLAIM and tree.kind in ("truth", "text", "list"):
+    if claim.objective not in TRUTH and tree.kind in ("truth", "text", "list"):
         raise InputError("'expression' should be a number")
-    return truth(tree) if claim.objective == CLAIM else tree
+    return truth(tree) if claim.objective in TRUTH else tree
 
 
 class _Check:
@@ -163,8 +164,8 @@ class _Check:
             yield value_of(self.tree, texts | dict(zip(self.ranges, case, strict=True)))
 
     def _agrees(self, value: Any) -> bool:
-        if self.claim.objective == CLAIM:
-            return value is False
+        if self.claim.objective in TRUTH:
+            return value is TRUTH[self.claim.objective]
         if value is None or value is UNKNOWN:
             return False
         slack = _TOLERANCE * abs(value) if isinstance(value, float) and math.isfinite(value) else 0
@@ -197,7 +198,7 @@ class _Check:
                 name = next((name for name in self.tree.names if name not in given), "graph6")
                 raise InputError(f"values.{name} is missing, and cannot be computed")
             found = "undefined" if value is None else str(value).lower()
-            if self.claim.objective == CLAIM:
+            if self.claim.objective in TRUTH:
                 raise CheckError(f"expression: it is {found} on this graph: {self.reason}")
             said = fraction_text(self.claim.ratio)
             raise CheckError(f"ratio: it says {said}, but the value is {found}: {self.reason}")
@@ -212,11 +213,12 @@ class _Check:
 
 
 def verify_expression(claim: CertificateFile, work_limit: float) -> ExpressionVerdict:
-    if claim.objective == CLAIM and claim.ratio:
-        raise CheckError(f"ratio: it says {fraction_text(claim.ratio)}, but a false claim has 0/1")
+    if claim.objective in TRUTH and claim.ratio != TRUTH[claim.objective]:
+        said = fraction_text(claim.ratio)
+        raise CheckError(f"ratio: it says {said}, but a false claim has 0/1, and a match 1/1")
     check = _Check(claim, Effort(work_limit))
     with finishing(lambda: check.task, work_limit):
         check.run()
-    exact = not check.assumed and (claim.objective == CLAIM or not check.is_open)
+    exact = not check.assumed and (claim.objective in TRUTH or not check.is_open)
     facts = check.graph.n, check.omega, exact, check.reason, claim.expression or ""
     return ExpressionVerdict(claim.objective, claim.ratio, *facts, tuple(check.assumed))
