@@ -39,6 +39,14 @@ def _fraction(value: Any) -> str:
     return "{}/{}".format(*Fraction(value).as_integer_ratio())
 
 
+def statement_of(study: Study, cell: Cell) -> Row | None:
+    """What a certificate can say of a cell's witness without a run of the user's solver."""
+    metric, value = study.metrics[cell.metric], cell.largest.low
+    if metric.scored or not cell.exact or value == inf:
+        return None
+    return {"objective": "expression", "expression": metric.formula, "ratio": _fraction(value)}
+
+
 def _of_cell(study: Study, cell: Cell, where: str = "") -> Row:
     metric, value = study.metrics[cell.metric], cell.largest.low
     shown = "∞" if value == inf else str(value) if cell.exact else f"≥ {value}"
@@ -50,10 +58,7 @@ def _of_cell(study: Study, cell: Cell, where: str = "") -> Row:
     found["instance"] = cell.witness
     if metric.scored:
         found["note"] = "The folder has no run of the solver for this value."
-    elif cell.exact and value < inf:
-        statement = {"expression": metric.formula, "ratio": _fraction(value)}
-        found["statement"] = {"objective": "expression"} | statement
-    return found
+    return found | {"statement": statement_of(study, cell)}
 
 
 def _records(study: Study) -> Witnesses:

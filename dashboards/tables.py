@@ -55,8 +55,8 @@ def grid(study: Study) -> Grid | None:
     else:
         mark, marked = "attains the proven bound", [c for c in cells if c.attains_bound]
     places = {(cell.n, cell.omega) for cell in marked}
-    texts = {(cell.n, cell.omega): Linked.of(cell) for cell in cells}
-    rows = {w: [(*texts.get((n, w), ("", "")), (n, w) in places) for n in sizes] for w in omegas}
+    texts, blank = {(cell.n, cell.omega): Linked.of(cell) for cell in cells}, Linked("", "")
+    rows = {w: [(*texts.get((n, w), blank), (n, w) in places) for n in sizes] for w in omegas}
     shown = [cell for row in rows.values() for cell in row if cell[0]]
     title = f"Largest ratio: {metric.label}"
     if len(shown) < len(cells):

@@ -81,7 +81,7 @@ class Drawing:
 
     points: dict[int, Point]
     edges: list[tuple[int, int]]
-    highlights: tuple[Highlight, Highlight]
+    highlights: tuple[Highlight, ...]
     permutation: list[int] | None
 
     @classmethod
@@ -92,7 +92,7 @@ class Drawing:
 
         Raises ValueError if they name other vertices than the graph's.
         """
-        better = certificate["better"]
+        better = certificate.get("better") or [[v] for v in range(graph.n)]
         if certificate.get("lp"):
             left = _lp(certificate["lp"])
         elif certificate.get("expression"):
@@ -101,12 +101,13 @@ class Drawing:
         else:
             left = _partition(_RUN_TITLES.get(ties, "the solver"), certificate["run"])
         right = _partition("optimum" if exact else "better partition", better)
+        both = (left, right) if certificate.get("better") else (left,)
         points = _ring(better) if graph.n <= _MOST_ON_ONE_RING else _clusters(better)
         word, vertices = certificate.get("permutation"), set(range(graph.n))
         drawn = {v for part, _, _ in left.parts for v in part} | {v - 1 for v in word or ()}
         if set(points) != vertices or not drawn <= vertices:
             raise ValueError("the evidence is not about this graph")
-        return cls(points, [(u, v) for u, v in graph.edges.tolist()], (left, right), word)
+        return cls(points, [(u, v) for u, v in graph.edges.tolist()], both, word)
 
     def label(self, v: int) -> str:
         """A permutation's vertices are its values; other graphs keep graph6's numbers."""

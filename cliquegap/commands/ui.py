@@ -21,6 +21,7 @@ def _print_links(server: str, pages: dict[str, str]) -> None:
     for view, title in ("closest", "closest to the bound"), ("algorithms", "solvers compared"):
         if view in pages:
             note(f"{title}: {server}{pages[view]}")
+    note('a reload drops the columns and charts, unless you first press "Override saved view"')
 
 
 def _serve(runtime: Runtime, port: int | None) -> None:

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         nargs="+",
         metavar="CERTIFICATE",
-        help="JSON files, folders to search for them, or - for standard input",
+        help="JSON files, result folders, folders to search for both, or - for standard input",
     )
     parser.add_argument(
         "--work-limit",
@@ -48,6 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="run this solver with each certificate's seed, choices and numbering, and compare",
     )
+    parser.add_argument(
+        "--recheck",
+        type=int,
+        metavar="K",
+        help="solve K instances of each sweep again, with the verifier's plain code",
+    )
     parser.add_argument("--graph", help="the graph file that a proof of optimality must be about")
     parser.add_argument("--json", action="store_true", help="print a JSON line per file")
     add_reading_arguments(parser)
@@ -59,6 +65,8 @@ def run(args: argparse.Namespace) -> int:
     for name, limit in limits.items():
         if not limit >= 0:
             raise InputError(f"--{name.replace('_', '-')} must be at least 0, not {limit:g}")
+    if args.recheck is not None and args.recheck < 1:
+        raise InputError(f"--recheck must be at least 1, not {args.recheck}")
     statuses: Counter[str] = Counter()
     solver = _solver(args.solver) if args.solver else None
     graph = _graph(args)
@@ -71,6 +79,7 @@ def run(args: argparse.Namespace) -> int:
             _say(f"cliquegap: {name}: {outcome['message']}", sys.stderr)
         elif not args.json:
             _say(f"{name}: {outcome['message']}", sys.stdout)
+    consistent = _audit_folders(args, args.work_limit)
     if statuses.total() > 1 and not args.json:
         counts = ", ".join(f"{statuses[key]} {key}" for key in _EXIT_CODES if statuses[key])
         replays = f"; {solver.replays} replayed" if solver else ""
@@ -80,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
             f"no certificate there is about {args.solver}: write the solver or its label as in "
             "their `source`, or name a certificate's file"
         )
-    return max(_EXIT_CODES[status] for status in statuses)
+    return max(0 if consistent else 1, *(_EXIT_CODES[status] for status in statuses))
 
 
 def _say(line: str, stream: Any) -> None:
@@ -92,20 +101,36 @@ def _files(name: str) -> list[str]:
     """A folder stands for the JSON files under it, apart from hidden ones and a study's own."""
     if not name or name == "-" or not os.path.isdir(folder := user_path(name)):
         return [name]
-    from pipeline.storage.layout import CHECKPOINT, MANIFEST, PROVENANCE, SERIES
+    from pipeline.certificates.finding import certificate_files
 
-    found = [
-        str(path)
-        for path in sorted(folder.rglob("*.[jJ][sS][oO][nN]"))
-        if path.name not in (MANIFEST, CHECKPOINT)
-        and not (path.name == SERIES and (path.parent / MANIFEST).exists())
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        and not any(
-            up.name == PROVENANCE and (up.parent / MANIFEST).exists() for up in path.parents
-        )
-        and not os.path.isdir(path)
-    ]
-    return found or [name]
+    return [str(path) for path in certificate_files(folder)] or [name]
+
+
+def _audit_folders(args: argparse.Namespace, work_limit: float | None) -> bool:
+    """Whether all result folders pass. As JSON, only a fault or a recheck gets a line."""
+    from pipeline.certificates.finding import result_folders
+
+    named = [user_path(name) for name in args.paths if name and name != "-"]
+    folders = [found for path in named if os.path.isdir(path) for found in result_folders(path)]
+    if not folders:
+        if args.recheck:
+            raise InputError("--recheck needs the result folder of a sweep")
+        return True
+    from pipeline.studies.auditing.audit import audit
+
+    verdicts = filter(None, (audit(folder, args.recheck or 0, work_limit) for folder in folders))
+    passed = True
+    for verdict in verdicts:
+        passed &= not verdict.faults
+        if args.json and (verdict.faults or args.recheck):
+            status = "false" if verdict.faults else "consistent"
+            line = {"file": str(verdict.folder), "status": status, "message": str(verdict)}
+            print(json.dumps(line), flush=True)
+        for fault in verdict.faults:
+            _say(f"cliquegap: {verdict.folder}: {fault}", sys.stderr)
+        if not (args.json or verdict.faults):
+            _say(f"{verdict.folder}: {verdict}", sys.stdout)
+    return passed
 
 
 def _solver(reference: str) -> Any:

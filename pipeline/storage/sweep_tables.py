@@ -185,6 +185,14 @@ def _witness_files(path: Path, records: pl.DataFrame) -> pl.Series:
     return pl.Series([existing(*row[:4]) for row in records.rows()], dtype=pl.String)
 
 
+def from_shards(path: Path, manifest: Json) -> Tables:
+    complete, layers = manifest["complete"], Layers(path, manifest)
+    merged = merge(layers)
+    files = _witness_files(path, merged.records) if complete else pl.lit(None, pl.String)
+    records = merged.records.with_columns(certificate=files).select(*RECORDS)
+    return derive(layers, merged, records, manifest, complete)
+
+
 def read(path: Path, manifest: Json) -> Tables:
     """From the saved tables if the sweep is complete and they are sound, else from the shards."""
     complete, layers = manifest["complete"], Layers(path, manifest)
@@ -192,8 +200,4 @@ def read(path: Path, manifest: Json) -> Tables:
         return saved
     if complete and not layers.whole():
         raise InputError(f"tables and shards in {path} are damaged: run the study's command again")
-    merged = merge(layers)
-    files = _witness_files(path, merged.records) if complete else pl.lit(None, pl.String)
-    records = merged.records.with_columns(certificate=files).select(*RECORDS)
-    tables = derive(layers, merged, records, manifest, complete)
-    return {name: table for name, table in tables.items() if name != "group_records"}
+    return {name: t for name, t in from_shards(path, manifest).items() if name != "group_records"}

@@ -8,7 +8,7 @@ from dashboards.algorithms import Standing, profiles, standings, wins
 from dashboards.study import Study
 from dashboards.words import printable
 from pipeline.storage.tables import AT_LEAST
-from pipeline.tracking.run import Run, headline, key_text
+from pipeline.tracking.run import Run, key_text
 
 _PERCENTS = range(100, 401, 5)
 
@@ -22,7 +22,6 @@ def _log_ratios(solver: Standing, run: Run) -> None:
             run.log(f"{word}_mean_ci_{end}", value)
         for ties in sorted(ratios.others.keys() - {"mean"}):
             run.log_interval(f"{word}_{ties}_run", ratios.others[ties].largest)
-    run.tags |= headline(solver.deleted.worst)
     run.log_interval("share_optimal", solver.share_optimal)
     run.log("ms_each", solver.milliseconds)
     run.log("cpu_ms_each", solver.cpu_milliseconds)
@@ -44,6 +43,7 @@ def algorithm_runs(study: Study, parent: Run) -> list[Run]:
         tags = {"level": "algorithm", "study": parent.tags["study"]}
         run = Run("", printable(f"{name} on {study.name}"), params, tags)
         _log_ratios(solver, run)
+        run.lead_with(study, solver.deleted.worst)
         for (winner, other), share in shares.items():
             if winner == name:
                 run.log_interval(f"beats/{key_text(other.replace(':', '_'))}", share)

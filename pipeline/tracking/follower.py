@@ -14,6 +14,7 @@ from pipeline.storage.layout import MANIFEST, RESULTS
 from pipeline.storage.manifest import Json, read_manifest
 from pipeline.tracking.artifacts import artifact_files, attach
 from pipeline.tracking.comparison import algorithm_runs
+from pipeline.tracking.questions import group_runs
 from pipeline.tracking.runs import live_run, runs_of
 from pipeline.tracking.store import Store
 from pipeline.tracking.writing import StudyWriter
@@ -117,10 +118,15 @@ class Follower:
 
     def _write_results(self, store: Store, leaf: _Leaf, writer: StudyWriter) -> Iterator[None]:
         from pipeline.storage.loading import load_study
+        from pipeline.tracking.witnesses import attach_witness
 
         study = load_study(leaf.path)
         run, cells = runs_of(study)
-        yield from writer.write_results(store, run, algorithm_runs(study, run) + cells)
+        children = algorithm_runs(study, run) + group_runs(study, run) + cells
+        for wanted, stored in writer.write_results(store, run, children):
+            if wanted.witness:
+                attach_witness(store, stored, study, wanted.witness)
+            yield
 
     def _results(self, store: Store, leaf: _Leaf, ending: str | None) -> Iterator[None]:
         """Log the tables once they are written, and the files once the report is."""

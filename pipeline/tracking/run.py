@@ -9,12 +9,13 @@ from math import inf
 from typing import Any
 
 from dashboards.cells import Cell, Interval
+from dashboards.study import Study
 from pipeline.storage.tables import AT_LEAST, AT_MOST
 from solvers.interval import stored
 
 INFINITY = sys.float_info.max
 """What MLflow's stores make of infinity. It sorts above every ratio, as it should."""
-_HEADLINE = ("ratio", "bound", "distance", "at")
+_HEADLINE = ("ratio", "of", "bound", "distance", "at")
 
 
 def key_text(name: str) -> str:
@@ -46,9 +47,9 @@ def ends(key: str, value: Interval, proven: bool = True) -> dict[str, Any]:
     return {key + AT_LEAST: value.low} | ({key + AT_MOST: value.high} if value.high < inf else {})
 
 
-def headline(cell: Cell) -> dict[str, str]:
-    """The columns of MLflow's first screen, as exact fractions."""
-    tags = {"ratio": cell.largest.text(), "at": f"n={cell.n} ω={cell.omega or '?'}"}
+def headline(cell: Cell, of: str) -> dict[str, str]:
+    """The columns of MLflow's first screen, as exact fractions. `of` says what is compared."""
+    tags = {"ratio": cell.largest.text(), "of": of, "at": f"n={cell.n} ω={cell.omega or '?'}"}
     if distance := cell.distance:
         tags["bound"] = str(cell.bound)
         tags["distance"] = distance.text() if distance.proven else f"≤ {distance.high}"
@@ -57,13 +58,14 @@ def headline(cell: Cell) -> dict[str, str]:
 
 @dataclass
 class Run:
-    """What a run should hold. `key` identifies it across calls."""
+    """What a run should hold. `key` identifies it across calls, and `witness` holds its ratio."""
 
     key: str
     name: str
     params: dict[str, str]
     tags: dict[str, str]
     started: float | None = None
+    witness: Cell | None = None
     metrics: defaultdict[str, list[tuple[int, float]]] = field(
         default_factory=lambda: defaultdict(list)
     )
@@ -75,6 +77,13 @@ class Run:
     def log_interval(self, key: str, value: Interval, step: int = 0, proven: bool = True) -> None:
         for name, end in ends(key, value, proven).items():
             self.log(name, end, step)
+
+    def lead_with(self, study: Study, cell: Cell) -> None:
+        """Make this cell's value the run's `ratio`."""
+        self.witness, metric = cell, study.metrics[cell.metric]
+        of = metric.measure if metric.measure in ("kept", "deleted") else metric.label
+        self.tags |= headline(cell, of)
+        self.tags |= {"certificate": cell.certificate} if cell.certificate else {}
 
     def tag_ratio(self, key: str, value: Interval) -> None:
         """The value as exact fractions, which a metric cannot hold."""

@@ -17,7 +17,8 @@ from dashboards.words import printable
 from pipeline.storage.metrics import headline_metric
 from pipeline.storage.settings import MAY_CHANGE
 from pipeline.storage.tables import AT_MOST
-from pipeline.tracking.run import Run, headline, key_text, proven_key
+from pipeline.tracking.questions import log_claims
+from pipeline.tracking.run import Run, key_text, proven_key
 from pipeline.tracking.series import log_series
 from solvers.interval import Interval, parse
 
@@ -44,7 +45,7 @@ def _log_cell(run: Run, study: Study, cells: list[Cell], row: dict[str, Any]) ->
         run.tag_ratio(key_text(metric.column), cell.largest)
         if not metric.headline:
             continue
-        run.tags |= headline(cell) | ({"certificate": cell.certificate} if cell.certificate else {})
+        run.lead_with(study, cell)
         run.log("bound", cell.bound)
         run.log("extremal", cell.extremal)
         if cell.distance and cell.omega > 2:
@@ -190,5 +191,6 @@ def runs_of(study: Study) -> tuple[Run, list[Run]]:
     cells = _cell_runs(study, run)
     unproven = sum(cell.metrics["unproven"][0][1] for cell in cells)
     run.log("unproven", max(unproven, _unproven([whole])))
-    run.tags |= headline(whole)
+    run.lead_with(study, whole)
+    log_claims(study, run)
     return run, cells

@@ -2,14 +2,15 @@
 
 from dashboards.cells import Cell
 from dashboards.study import Study
-from pipeline.tracking.run import Run, headline
+from pipeline.tracking.run import Run
 from solvers.interval import parse
 
 
 def log_series(study: Study, run: Run, worst: Cell) -> None:
     """The formula and its limit, and curves over k. `worst` is the cell of the worst member."""
     found = study.series
-    run.tags |= headline(worst) | {"ratio.status": found["status"]}
+    run.lead_with(study, worst)
+    run.tags["ratio.status"] = found["status"]
     if found["formula"]:
         run.tags |= {"ratio.formula": found["formula"], "ratio.limit": found["limit"]}
         run.log("limit", parse(found["limit"]))

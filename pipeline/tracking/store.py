@@ -197,6 +197,10 @@ class Store:
         saved = [key for key in VIEWS if VIEW_TAG + key in experiment.tags]
         return {"studies": page} | {key: f"{page}&viewStateShareKey={key}" for key in saved}
 
+    def file_page(self, run: StoredRun, name: str) -> str:
+        """The link to one of a run's files, from any page of the server."""
+        return f"#/experiments/{self._id}/runs/{run.id}/artifacts/{name}"
+
     def search(self, query: str = "") -> Iterator[StoredRun]:
         """The runs that are not deleted, the newest first."""
         found: list[Any] = []

@@ -1,4 +1,4 @@
-"""Runs that version 0.1 logged lack the tags that the views show, but hold all that these need."""
+"""Runs of earlier versions lack some tags that the views show, but hold all that these need."""
 
 from fractions import Fraction
 from math import inf
@@ -31,11 +31,21 @@ def _cells(run: StoredRun) -> list[Cell]:
     return cells
 
 
+def _measure(run: StoredRun) -> str:
+    objective = run.params.get("objective", "")
+    if run.tags.get("level") == "algorithm" or objective.startswith("deletion"):
+        return "deleted"
+    return "LP gap" if objective == "lp-gap" else "kept"
+
+
 def add_headlines(store: Store) -> None:
+    for run in store.search("tags.ratio LIKE '%' and tags.of IS NULL"):
+        if run.status != "RUNNING":
+            store.log(run, tags={"of": _measure(run)})
     runs = list(store.search(_ONLY_IN_OLD_RUNS))
     cells = {run.id: _cells(run) for run in runs}
     for run in runs:
         cells.get(run.tags.get("mlflow.parentRunId", ""), []).extend(_cells(run))
     for run in runs:
         if cells[run.id] and "ratio" not in run.tags:
-            store.log(run, tags=headline(combined(cells[run.id])))
+            store.log(run, tags=headline(combined(cells[run.id]), _measure(run)))

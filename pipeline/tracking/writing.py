@@ -46,7 +46,9 @@ def _ours(stored: StoredRun, run: Run) -> list[str]:
     return [key for key in stored.metrics if proven_key(key) in named]
 
 
-def _write_cell(store: Store, cell: Run, stored: StoredRun | None, links: dict[str, str]) -> None:
+def _write_cell(
+    store: Store, cell: Run, stored: StoredRun | None, links: dict[str, str]
+) -> StoredRun:
     values = {key: points[-1][1] for key, points in cell.metrics.items()}
     if stored and any(values.get(key) != stored.metrics[key] for key in _ours(stored, cell)):
         store.delete(stored)
@@ -59,6 +61,7 @@ def _write_cell(store: Store, cell: Run, stored: StoredRun | None, links: dict[s
         store, stored, [key for key in stored.tags if is_our_tag(key) and key not in cell.tags]
     )
     store.set_status(stored, "FINISHED", cell.name)
+    return stored
 
 
 class StudyWriter:
@@ -105,7 +108,9 @@ class StudyWriter:
             step = self._step(store, list(values))
             points = [(key, value, step) for key, value in values.items()]
         if live.tags.get("ratio") not in (None, stored.tags.get("ratio")):
-            _drop_tags(store, stored, ["bound", "distance", "at"])  # An earlier record's.
+            _drop_tags(
+                store, stored, ["bound", "distance", "at", "certificate"]
+            )  # An earlier record's.
         _update(store, stored, live, points)
         self.write_status(store, status or stored.status)
 
@@ -120,8 +125,10 @@ class StudyWriter:
         _update(store, self.run, self._live, progress)
         self.write_status(store, old.status)
 
-    def write_results(self, store: Store, parent: Run, cells: list[Run]) -> Iterator[None]:
-        """Log the curves and the cells, after `write_state`. Yields after each run."""
+    def write_results(
+        self, store: Store, parent: Run, cells: list[Run]
+    ) -> Iterator[tuple[Run, StoredRun]]:
+        """Log the curves and the cells, after `write_state`. Yields each run as it is done."""
         held = {key: store.history(self.run, key) for key in _ours(self.run, parent)}
         if any(not set(points) <= set(parent.metrics.get(key, ())) for key, points in held.items()):
             self._start_afresh(store)
@@ -135,12 +142,11 @@ class StudyWriter:
         _update(store, self.run, parent, points)
         stale = [key for key in self.run.tags if is_our_tag(key) and key not in parent.tags]
         _drop_tags(store, self.run, stale)
-        yield
+        yield parent, self.run
         stored = _find(store, _STUDY, parent.key)
         stored.pop(parent.key, None)
         for cell in cells:
             links = {_STUDY: parent.key, _PARENT: self.run.id}
-            _write_cell(store, cell, stored.pop(cell.key, None), links)
-            yield
+            yield cell, _write_cell(store, cell, stored.pop(cell.key, None), links)
         for gone in stored.values():
             store.delete(gone)

@@ -92,7 +92,14 @@ def test_a_study_files_folder_answers_for_its_steps(joint):
     drawn = {name.split("/")[-1] for name in joint.charts}
     # No best run has a ratio above 1, the search has one cell, and no solver has variants.
     absent = {"best-by-omega", "frontier-map", "frontier-by-n"}
-    assert drawn == set(CHARTS) - absent - {"runs", "vary", "solver-means-by-grid"}
+    assert drawn == set(CHARTS) - absent - {
+        "runs",
+        "vary",
+        "solver-means-by-grid",
+        "by",
+        "series",
+        "template",
+    }
     assert {"worst-by-omega", "sampled/tie-costs", "search/search-progress"} <= set(joint.charts)
     assert isinstance(joint.plot("all_graphs/tie-costs"), Figure)
     assert joint.plot("solver_times").axes[0].get_xlabel() == "instances finished"

@@ -58,6 +58,13 @@ class Checkpoint(BaseModel):
             return cls(code=code, islands=[], plan=Plan())
         return cls(code=code, islands=[Island.seeded(spec.seed, i) for i in range(spec.islands)])
 
+    def evaluations(self, spec: SearchSpec) -> int:
+        """The last attempt may overrun the limit, which is not counted."""
+        if self.plan:
+            done = self.plan.evaluations + self.plan.ahead
+            return min(done, spec.evaluations or done)
+        return sum(island.done for island in self.islands)
+
     def suits(self, spec: SearchSpec) -> bool:
         if spec.in_attempts:
             return self.plan is not None and self.plan.is_consistent

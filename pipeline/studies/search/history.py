@@ -96,11 +96,7 @@ class History:
 
     @property
     def evaluations(self) -> int:
-        """The last attempt may overrun the limit, which is not counted."""
-        if plan := self.state.plan:
-            done = plan.evaluations + plan.ahead
-            return min(done, self.spec.evaluations or done)
-        return sum(island.done for island in self.state.islands)
+        return self.state.evaluations(self.spec)
 
     def ratio(self, cell: SearchSpec) -> Fraction | float:
         return line.ratio if (line := self.leaders.get(cell.key)) else cell.floor

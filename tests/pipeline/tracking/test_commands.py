@@ -136,6 +136,7 @@ def test_a_server_that_comes_late_gets_the_run(cli):
     assert "summary.csv" in held and "gone.json" not in held
 
 
+@pytest.mark.slow
 def test_the_first_screen_shows_the_ratios_and_leads_to_the_report(cli, tmp_path):
     assert "no MLflow store" in cli("ui --tracking-uri sqlite:///none.db")[2]
     assert store().pages() == {}
@@ -158,12 +159,12 @@ def test_the_first_screen_shows_the_ratios_and_leads_to_the_report(cli, tmp_path
             page.goto(link.replace("=studies", "=closest"))
             page.get_by_role("link", name="permutations n=6 ω=3").wait_for()
             assert first_row()[1].endswith("permutations n=6 ω=3")
-            assert "|3/2|3/2|0" in "|".join(first_row())
+            assert "|3/2|kept|3/2|0" in "|".join(first_row())
             page.goto("about:blank")
             page.goto(link.replace("=studies", "=algorithms"))
             page.get_by_role("link", name="edmonds on r").wait_for()
             row = "|".join(first_row())
-            assert ("|3|" if "match-flip-pivot" in row else "|2|") in row
+            assert ("|3|deleted" if "match-flip-pivot" in row else "|2|deleted") in row
             page.goto("about:blank")
             page.goto(link + "&compareRunsMode=CHART")
             page.get_by_role("heading", name="edmonds_worst", exact=True).first.wait_for()
@@ -171,7 +172,7 @@ def test_the_first_screen_shows_the_ratios_and_leads_to_the_report(cli, tmp_path
             assert page.get_by_role("heading").evaluate_all(cut) == []
             page.goto("about:blank")
             page.goto(link)
-            assert "|3/2|3/2|0" in "|".join(first_row())
+            assert "|3/2|kept|3/2|0" in "|".join(first_row())
             page.get_by_role("link", name="sweep permutations").click()
             page.get_by_role("tab", name="Artifacts").click()
             page.get_by_text("report.html", exact=True).first.click()

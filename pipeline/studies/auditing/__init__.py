@@ -1,0 +1,1 @@
+"""`verify FOLDER`: whether a result folder's numbers follow from its evidence."""
