@@ -55,7 +55,7 @@ def _tightness(claim: Condition) -> Iterator[str]:
     if not len(tight):
         if "<=" in claim.text or ">=" in claim.text:
             yield "It is tight on none."
-    elif len(linked := tight.filter(pl.col("omega") != 1)):
+    elif len(linked := tight.filter(pl.col("omega") != 1, pl.col("n") > 0)):
         sizes, omegas = (span_text(sorted(set(tight[key]))) for key in ("n", "omega"))
         yield (
             f"It is tight on {claim.total('tight'):,} of them, with n = {sizes} and ω = {omegas}; "

@@ -1,7 +1,6 @@
 """A sweep's worst ratios by the value of `--by`."""
 
 from functools import partial
-from math import inf
 
 from dashboards import marks
 from dashboards.chart import Chart
@@ -9,6 +8,8 @@ from dashboards.conditions import group_label, grouped_metrics
 from dashboards.plot.model import Axis, Item, Panel, Plot
 from dashboards.study import Study
 from dashboards.style import COLOURS, slots, whole_axis
+
+_LARGEST = 10**12
 
 
 def by_group(study: Study) -> Chart | None:
@@ -20,10 +21,10 @@ def by_group(study: Study) -> Chart | None:
 
 
 def _axis(study: Study) -> tuple[list[float], Axis]:
-    """Numbers stand on a scale. If any value is of another kind, each gets a slot."""
+    """Numbers stand on a scale. If any value is huge or of another kind, each gets a slot."""
     by, ends = study.spec["by"], [group.ends for group in study.groups]
-    places = [float(end.low) for end in ends if end and end.proven and end.low not in (inf, -inf)]
-    if len(places) < len(ends):
+    places = [float(end.low) for end in ends if end and end.proven and abs(end.low) < _LARGEST]
+    if len(set(places)) < len(ends):
         return [*range(len(ends))], slots(by, list(map(group_label, study.groups)))
     whole = all(place.is_integer() for place in places)
     return places, whole_axis(by, map(int, places)) if whole else Axis(by)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from math import inf
+from types import FunctionType
 from xml.etree import ElementTree
 
 import polars as pl
@@ -45,6 +46,8 @@ def every(tmp_path_factory):
         "varied": (cg.sweep, "gnp", {"n": "6,8", "samples": 4, "repeats": 2, **varied}),
         "mixed": (cg.sweep, [five_cycle, forced, hard], {"work_limit": 0.02}),
         "frontier": (cg.search, "permutations", {"n": "5..9", "omega": "3,4", **search}),
+        "grouped": (cg.sweep, "graphs", {"n": "4..5", "by": "triangles"}),
+        "series": (cg.series, "greedy", {"max_omega": 2, "evaluations": 200, "max_k": 12}),
         "search": (cg.search, "permutations", {"n": 9, "omega": 4, **search}),
     }
     with pytest.MonkeyPatch.context() as patch:
@@ -276,7 +279,35 @@ def test_the_means_by_a_grids_setting_are_each_sweeps(tmp_path):
     assert_legible(plot)
 
 
+def by_group(study, plot):
+    (panel,) = plot.panels
+    marks = points(panel)["Greedy Edmonds, worst run"]
+    assert list(marks) == study.by["triangles"].cast(int).to_list()
+    for mark, text in zip(marks.values(), study.by["edmonds_worst"], strict=True):
+        yield same(mark, (number(text), True), panel)
+
+
+def members(study, plot):
+    (panel,) = plot.panels
+    marks = {k: mark for own in points(panel).values() for k, mark in own.items()}
+    assert len(marks) == len(study.summary)
+    for k, text, exact in study.summary["k", "ratio", "exact"].rows():
+        yield same(marks[k], (number(text), exact), panel)
+
+
+def template(study, plot):
+    (panel,), k = plot.panels, study.series["drawing"]["k"]
+    exec(study.series["python"], scope := {})
+    member = next(one for one in scope.values() if isinstance(one, FunctionType))(k)
+    assert len(only(Mark, panel)) == member.number_of_nodes()
+    assert len(only(Line, panel)) >= member.number_of_edges() > 0
+    yield True
+
+
 CHECKS = {
+    "by": (by_group, {True}),
+    "series": (members, {True}),
+    "template": (template, {True}),
     "frontier-map": (cell_map, {True, False}),
     "frontier-by-n": (frontier_by_n, {True, False}),
     "matches": (matches, {False}),
