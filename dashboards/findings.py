@@ -219,7 +219,8 @@ def _search(study: Study) -> Iterator[str]:
     elif zero:
         yield "A denominator is 0 there."
     if not (infinite or best.largest.proven):
-        yield f"Worse cases may exist: the maximum is {best.largest}."
+        others = "Larger values" if study.spec.get("maximise") else "Worse cases"
+        yield f"{others} may exist: the maximum is {best.largest}."
     if study.is_frontier:
         yield from _frontier(study)
     elif best.largest.low in (best.extremal, best.bound):

@@ -23,7 +23,9 @@ def by_group(study: Study) -> Chart | None:
 def _axis(study: Study) -> tuple[list[float], Axis]:
     """Numbers stand on a scale. If any value is huge or of another kind, each gets a slot."""
     by, ends = study.spec["by"], [group.ends for group in study.groups]
-    places = [float(end.low) for end in ends if end and end.proven and abs(end.low) < _LARGEST]
+    places = [
+        float(end.low) for end in ends if end and end.proven and -_LARGEST < end.low < _LARGEST
+    ]
     if len(set(places)) < len(ends):
         return [*range(len(ends))], slots(by, list(map(group_label, study.groups)))
     whole = all(place.is_integer() for place in places)

@@ -90,7 +90,7 @@ class Recheck:
     def _plain_values(self, graph: Graph) -> dict[str, Interval]:
         plain = PlainGraph.of(graph.graph6, Effort(self._work_limit))
         names = "m", *_SOLVED
-        return {name: Interval.exactly(DEFINITIONS[name](plain)) for name in names}
+        return {name: Interval.exactly(DEFINITIONS[name](plain) or 0) for name in names}
 
     def _differences(
         self, graph: Graph, row: Json | None, found: dict[str, Interval]

@@ -84,7 +84,9 @@ def _search_rows(folder: Path, manifest: Json, saved: pl.DataFrame) -> Iterator[
             yield from [{"n": cell.n, "omega": cell.omega}] if found else []
             continue
         best = _certificate(folder, row.get("certificate", BEST) if spec.span else BEST)
-        due: Json = {"ratio": stored(best.ratio) if cell.holds(best.n, best.omega) else None}
+        due: Json = {
+            "ratio": stored(best.ratio) if cell.holds(best.n or 0, best.omega or 0) else None
+        }
         due |= {"evaluations": state.evaluations(spec)} if state else {}
         if manifest["format_version"] == FORMAT_VERSION:
             limits = {"bound": cell.bound, "extremal": cell.extremal, "limit": cell.maximum}

@@ -122,7 +122,8 @@ class Job:
     @property
     def code(self) -> str:
         """The digests of the user's functions."""
-        return "".join(function.digest for function in (*self.functions, *self.solvers))
+        digests = [function.digest for function in self.functions]
+        return "".join(digests + [solver.digest for solver in self.solvers])
 
     def stored(self) -> Json:
         """The spec as the result folder records it. User code is known by name and digest."""

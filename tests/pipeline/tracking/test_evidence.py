@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import cliquegap as cg
 from tests.browser import browser_page
 from tests.dashboards.clicking import QUIET, STARTS, click_through, make
-from tests.pipeline.tracking.project import files, runs, store, track
+from tests.pipeline.tracking.project import client, files, runs, track
 from tests.processes import finish, start
 
 
@@ -18,15 +18,17 @@ def test_every_child_has_the_witness_of_its_ratio(cli, no_report, tmp_path):
     cg.sweep("graphs", n="4..5", out="r", **asked, **QUIET)
     track("r")
     (parent,), children = runs()
-    assert {run.tags["level"] for run in children} == {"cell", "algorithm", "group"}
-    assert parent.metrics["claim 1/refuted"] == 1
+    assert {run.data.tags["level"] for run in children} == {"cell", "algorithm", "group"}
+    assert parent.data.metrics["claim 1/refuted"] == 1
     for run in (parent, *children):
-        assert run.tags["of"] == ("deleted" if run.tags["level"] == "algorithm" else "kept")
+        assert run.data.tags["of"] == (
+            "deleted" if run.data.tags["level"] == "algorithm" else "kept"
+        )
         assert {"drawing.svg", "witness.json"} <= set(files(run))
-        certificate = store().artifacts(run).download_artifacts("witness.json", str(tmp_path))
-        assert str(cg.verify(certificate).ratio) == run.tags["ratio"]
-    by = {run.params["value"]: run for run in children if run.tags["level"] == "group"}
-    assert (by["0"].metrics["count"], by["0"].metrics["lp_gap"]) == (7 + 14, 1.25)
+        certificate = client().download_artifacts(run.info.run_id, "witness.json", str(tmp_path))
+        assert str(cg.verify(certificate).ratio) == run.data.tags["ratio"]
+    by = {run.data.params["value"]: run for run in children if run.data.tags["level"] == "group"}
+    assert (by["0"].data.metrics["count"], by["0"].data.metrics["lp_gap"]) == (7 + 14, 1.25)
 
 
 @pytest.mark.slow
