@@ -84,7 +84,7 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("checkout", nargs="?", type=Path, help="without one, print our own rows")
-    parser.add_argument("--work-limit", type=float, default=5)
+    parser.add_argument("--work-limit", type=float, default=10)
     arguments = parser.parse_args()
     if arguments.checkout:
         compare(arguments.checkout.resolve(), arguments.work_limit)

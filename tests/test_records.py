@@ -16,9 +16,11 @@ from dashboards.plot.model import Line, Mark
 from generators.counts import count_permutations
 from pipeline import Certificate, verify
 from pipeline.certificates import CERTIFIABLE
+from pipeline.certificates.verifier.proofs.file import Proof
 from solvers import extremal_ratio
 from solvers.algorithms import ALGORITHMS
 from solvers.extremal import TABLE_OBJECTIVES
+from solvers.greedy import clique_number
 from solvers.limits import proven_limit
 from solvers.partition import kept
 from tests.processes import ROOT
@@ -152,3 +154,31 @@ def test_a_full_sweep_has_the_known_counts_and_obeys_the_bounds(name):
     commands = (ROOT / "records/sweeps/commands.txt").read_text().splitlines()
     (command,) = (line for line in commands if line.endswith(f"--out {name}"))
     assert command.removesuffix(f" --out {name}") in (ROOT / "docs/records.md").read_text()
+
+
+HARD = sorted((ROOT / "records/hard").glob("*.*"))
+
+
+def hard_record(path):
+    return next(cg.read_graphs(path)), Proof.load(path.parent / f"proofs/{path.stem}.json")
+
+
+@pytest.mark.parametrize("path", HARD, ids=lambda path: path.stem)
+def test_a_hard_graph_is_in_the_manual_with_its_bracket_and_command(path):
+    (graph, proof), lines = hard_record(path), (ROOT / "docs/records.md").read_text().splitlines()
+    (row,) = (line for line in lines if f"/{path.name})" in line)
+    assert f"| {graph.m:,} | [{proof.kept}..{proof.upper_bound}]" in row
+    pattern = r"cliquegap search (\w+)s --n (\d+) --omega (\d+) --maximise exact_work "
+    found = re.fullmatch(pattern + r"--method (\w+) --seed 0 --evaluations (\d+)", proof.source)
+    assert path.stem == f"{found[1]}-n{graph.n}-omega{clique_number(graph)}"
+    assert path.stem.endswith(f"n{found[2]}-omega{found[3]}")
+    assert row.endswith(f"| `{found[4]}` | {found[5]} |")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", HARD, ids=lambda path: path.stem)
+def test_a_hard_graphs_proof_holds_and_the_solver_proves_it_again(path):
+    graph, proof = hard_record(path)
+    assert cg.verify(proof, graph=graph).exact
+    result = cg.solve(graph, "exact", None, work_limit=20, workers=1)
+    assert (result.optimum, result.proven) == (proof.kept, True)

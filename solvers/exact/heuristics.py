@@ -10,6 +10,8 @@ from solvers.lp.restrictions import Clique
 from solvers.workers import Job
 
 SHARE = 0.25
+SMALL, PATIENCE, LATE_SHARE = 100, 2.0, 0.03
+"""On so few vertices, annealing seldom finds more after this much work, and its share falls."""
 
 
 def _schedule(best: Incumbent) -> Iterator[tuple[float, int]]:
@@ -35,7 +37,9 @@ def interleave_annealing(steps: Steps, best: Incumbent) -> Steps:
     for _ in steps:
         yield
         before = budget.work
-        if not best.proven and spent < SHARE * (before - started - 0.01):
+        late = max(0.0, before - started - PATIENCE) if best.core.n <= SMALL else 0.0
+        allowed = SHARE * (before - started - late - 0.01) + LATE_SHARE * late
+        if not best.proven and spent < allowed:
             best.offer((), *next(schedule))
             spent += budget.work - before
             yield
