@@ -49,9 +49,9 @@ def graphs() -> Iterator[tuple[str, Graph]]:
 
 
 def measure(work: float) -> None:
-    """A JSON line for each graph. The first solve loads the kernels of a search with a gap."""
+    """A JSON line for each graph. The first solve loads CP-SAT, and the kernels for a gap."""
     warm_up()
-    solve(johnson(6, 3), "exact")
+    solve(johnson(6, 3), "exact", always_cpsat=True)
     for name, graph in graphs():
         started = time.process_time()
         result = solve(graph, "exact", None, work_limit=work, workers=1)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from solvers.errors import CheckError
 from solvers.exact.first_bounds import close_by_colours
-from solvers.exact.heuristics import BackgroundAnnealing, interleave_annealing
+from solvers.exact.heuristics import PATIENCE, BackgroundAnnealing, interleave_annealing
 from solvers.exact.incumbent import Incumbent
 from solvers.exact.listed_tree import branch_on_list
 from solvers.exact.packing import Packing, pack
@@ -152,10 +152,15 @@ class Search:
     def _beside_list(self, steps: Steps, root: "Generation | Proximal") -> Steps:
         """These steps, and on a small or symmetric core the search among listed cliques too."""
         if self.symmetric:
-            steps = race(steps, branch_on_list(root, self.best), self.budget, 0.01, 4)
+            steps = race(steps, branch_on_list(root, self.best), self.budget, 0.01, lambda: 4)
         elif self.core.n <= MOST_RACED and not self.core.large:
-            steps = race(steps, branch_on_list(root, self.best), self.budget, LEAD, 1)
+            steps = race(steps, branch_on_list(root, self.best), self.budget, LEAD, self._ratio)
         yield from steps
+
+    def _ratio(self) -> float:
+        """On a dense core that stays open, the search on a list is nearly always the winner."""
+        dense = 4 * len(self.core.edges) >= self.core.n**2
+        return 4 if dense and self.budget.work > PATIENCE else 1
 
     def _pack(self, root: "Generation | Proximal", least: int, space: int) -> Packing | None:
         """Set packing over the cliques whose reduced cost allows a partition keeping `least`."""

@@ -104,6 +104,6 @@ def test_a_race_shares_the_work():
             turns.append(name)
             yield
 
-    list(race(working("a", 5), working("b", 5), budget, lead=2, ratio=2))
+    list(race(working("a", 5), working("b", 5), budget, lead=2, ratio=lambda: 2))
     assert "".join(turns) == "aaabbabbab"
-    assert len(list(race(working("a", 3), repeat(None), budget, lead=0, ratio=1))) < 10
+    assert len(list(race(working("a", 3), repeat(None), budget, lead=0, ratio=lambda: 1))) < 10
