@@ -101,14 +101,14 @@ def _files(name: str) -> list[str]:
     """A folder stands for the JSON files under it, apart from hidden ones and a study's own."""
     if not name or name == "-" or not os.path.isdir(folder := user_path(name)):
         return [name]
-    from pipeline.certificates.finding import certificate_files
+    from pipeline.storage.finding import certificate_files
 
     return [str(path) for path in certificate_files(folder)] or [name]
 
 
 def _audit_folders(args: argparse.Namespace, work_limit: float | None) -> bool:
     """Whether all result folders pass. As JSON, only a fault or a recheck gets a line."""
-    from pipeline.certificates.finding import result_folders
+    from pipeline.storage.finding import result_folders
 
     named = [user_path(name) for name in args.paths if name and name != "-"]
     folders = [found for path in named if os.path.isdir(path) for found in result_folders(path)]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dashboards.words import counted
-from pipeline.certificates.finding import certificate_files, result_folders
 from pipeline.certificates.kinds import claim_of, verify_any
 from pipeline.storage.csv_files import DAMAGE
+from pipeline.storage.finding import certificate_files, result_folders
 from pipeline.storage.manifest import read_manifest
 from pipeline.studies.auditing import recheck, records, tables
 from solvers.errors import CheckError, InputError
