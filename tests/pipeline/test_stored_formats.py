@@ -33,6 +33,7 @@ COMMANDS = {
         "sweep gnp --n 5 --solver r=stc-random-pivot --ties all --samples",
         "5",
     ),
+    "../format-3/questions": ("sweep graphs --claim 4*lp<=5*optimum --by triangles --n", "5..6"),
 }
 
 
