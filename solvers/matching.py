@@ -44,7 +44,7 @@ def _shrink(tree: Ints, base: Ints, u: int, v: int, top: int, queued: int) -> in
 
 
 @compiled(nogil=True)
-def _grow(start: Ints, heads: Ints, tree: Ints, base: Ints, root: int) -> tuple[int, int]:
+def grow_tree(start: Ints, heads: Ints, tree: Ints, base: Ints, root: int) -> tuple[int, int]:
     """Grow an alternating tree. Returns a free vertex it reached, or -1, and its size."""
     tree[LABEL, root], tree[QUEUE, 0], tree[SEEN, 0] = EVEN, root, root
     done, queued, seen = 0, 1, 1
@@ -74,7 +74,7 @@ def mates(start: Ints, heads: Ints, roots: Ints, meter: Ints) -> Ints:
     for root in roots:
         if tree[MATE, root] >= 0:
             continue
-        end, seen = _grow(start, heads, tree, base, root)
+        end, seen = grow_tree(start, heads, tree, base, root)
         # No later augmenting path enters a tree that has none, so its vertices retire.
         for v in tree[SEEN, :seen]:
             tree[LABEL, v], base[v] = RETIRED if end < 0 else UNSEEN, v

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.graph import Ints
-from solvers.matching import LABEL, MATE, ODD, RETIRED, SEEN, _grow
+from solvers.matching import LABEL, MATE, ODD, RETIRED, SEEN, grow_tree
 from solvers.sparse import neighbours
 
 
@@ -21,7 +21,7 @@ def tutte_set(n: int, edges: Ints, maximum: Sequence[Sequence[int]]) -> list[int
     for u, v in maximum:
         tree[MATE, u], tree[MATE, v] = v, u
     for root in np.flatnonzero(tree[MATE] < 0).tolist():
-        seen = tree[SEEN, : _grow(start, heads, tree, base, root)[1]]
+        seen = tree[SEEN, : grow_tree(start, heads, tree, base, root)[1]]
         odd += seen[tree[LABEL, seen] == ODD].tolist()
         tree[LABEL, seen] = RETIRED
     return odd
