@@ -25,6 +25,7 @@ LABELS = {
     "Greedy Edmonds, best run": "edmonds_best",
     "Greedy, worst run": "greedy_worst",
     "stc-pivot": "solver",
+    "greedy": "solver",
     "greedy, worst run": "solver",
     "greedy, expected run": "ratio_expected:greedy",
     "greedy, best run": "ratio_best_run:greedy",

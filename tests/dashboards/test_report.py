@@ -79,7 +79,7 @@ def test_the_contents_work_in_a_sandbox_like_mlflows(studies):
 
 @pytest.mark.parametrize(
     "damage",
-    [b"", bytes(3), b"[]", {"better": None}, {"run": [[0, 99]]}, {"graph6": "E"}, None],
+    [b"", bytes(3), b"[]", {"better": [[0]]}, {"run": [[0, 99]]}, {"graph6": "E"}, None],
     ids=str,
 )
 def test_a_damaged_witness_costs_only_its_drawing(studies, tmp_path, damage):

@@ -104,6 +104,6 @@ def test_the_wheel_holds_every_source_file(tmp_path):
     wanted = {
         path.relative_to(ROOT).as_posix()
         for path in sources
-        if path.suffix in (".py", ".j2", ".typed", ".yaml", ".json", ".sbatch")
+        if path.is_file() and "__pycache__" not in path.parts
     }
     assert {name for name in packed if ".dist-info" not in name} == wanted

@@ -103,7 +103,7 @@ def test_the_metric_lp_is_optimal_and_pays_for_both_roundings(monkeypatch, at_on
 @pytest.mark.parametrize("error", [1e-15, 1e-9, 1e-6])
 def test_lengths_just_below_a_half_still_give_cliques(monkeypatch, error):
     solution = np.array([0.5 - error] * 5 + [1])
-    monkeypatch.setattr(metric_lp, "_optimum", lambda *_: solution)
+    monkeypatch.setattr(metric_lp, "_optimum", lambda m, rows, _: (solution, np.zeros(len(rows))))
     cycle = Graph.from_networkx(nx.cycle_graph(5))
     for name in ("cgw", "lp-pivot"):
         assert_cliques(cycle, ALGORITHMS[name].solve(cycle).partition)

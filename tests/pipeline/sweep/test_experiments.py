@@ -380,7 +380,9 @@ def test_the_tables_compile_and_names_stay_text():
     cg.sweep("a", solver=solvers, out="one", **HERE)
     cg.sweep("gnp", n=6, samples=3, solver=solvers, out="two", **HERE)
     page = cg.report("one", "two", out="both").read_text()
-    assert "we_ird &amp; &lt;i&gt;</td>" in page and "1+1 <b>" not in page and "<b>10</b>" in page
+    assert (
+        "we_ird &amp; &lt;i&gt;</a></td>" in page and "1+1 <b>" not in page and "<b>10</b>" in page
+    )
     tables = cg.load_study(["one", "two"]).tables
     assert list(tables) == ["instances", "datasets", "means", "pairs"]
     assert list(tables["datasets"]["algorithm"]) == labels

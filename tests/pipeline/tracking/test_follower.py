@@ -54,7 +54,8 @@ def test_a_run_gets_progress_then_cells_then_files(monkeypatch):
     assert run.data.tags["hosts"] == "a: 3"
     change(running(folder, 120, edmonds_worst="4/3"), complete=True)
     (run,) = catch_up()
-    assert (run.info.status, len(runs()[1]), files(run)) == ("RUNNING", 5, set())
+    assert (run.info.status, len(runs()[1])) == ("RUNNING", 5)
+    assert files(run) == {"drawing.svg", "witness.json"}
     change(folder, state="finished")
     (run,) = catch_up()
     assert run.info.status == "FINISHED" and "summary.csv" in files(run)

@@ -1,6 +1,7 @@
 """The values in which two runs of a study differ."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import polars as pl
@@ -31,6 +32,13 @@ class Comparison:
     limited: bool
 
 
+def _is_closer_limit(column: str, old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """A cell's `limit` comes from the theorems, of which a later release may know more."""
+    if column != "limit" or not (old and new and new[column]):
+        return False
+    return not old[column] or Fraction(new[column]) < Fraction(old[column])
+
+
 def compare(
     old: Study, new: Study, step: str, plain_graphs: bool, clock_after: int | None
 ) -> Comparison:
@@ -55,6 +63,8 @@ def compare(
         keys = [key for key in wanted if key in then]
         compared += len(then) * (then.width - len(keys))
         for column, a, b in differences(then, now, keys):
+            if released and _is_closer_limit(column, a, b):
+                continue
             row = row_name(a or b, keys)
             limited = limits.struck and limits.decided(name, column, a, b)
             rows.append((step, name, row, column, shown(a, column), shown(b, column), limited))
