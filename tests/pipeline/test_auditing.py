@@ -2,7 +2,9 @@
 
 import csv
 import json
+import re
 import shutil
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -84,7 +86,8 @@ def test_an_edited_summary_names_its_cell(copy, cli, column, text):
         ("sampled", "means.csv", ["mean"]),
         ("sampled", "runs.csv", ["kept"]),
         ("search", "summary.csv", ["ratio", "evaluations", "bound", "extremal", "limit"]),
-        ("frontier", "summary.csv", ["ratio", "evaluations", "proven"]),
+        ("frontier", "summary.csv", ["ratio", "evaluations", "proven", "seed"]),
+        ("frontier", "trajectory.csv", ["ratio", "bound"]),
         ("extremal", "extremal.csv", ["edmonds_worst", "edmonds_best", "bound"]),
     ],
 )
@@ -149,3 +152,97 @@ def test_only_a_recheck_finds_a_wrong_solver(made, monkeypatch, name):
 def test_recheck_needs_a_count_and_a_result_folder(made, cli):
     assert "at least 1" in cli(f"verify {made} --recheck 0")[2]
     assert "needs the result folder" in cli(f"verify {made}/search/best.json --recheck 2")[2]
+
+
+def test_a_recheck_passes_over_the_clique_numbers_that_a_sweep_dropped(tmp_path):
+    cg.sweep("cographs", n=6, max_omega=2, out=tmp_path, **QUIET)
+    assert faults(tmp_path, recheck=10) == []
+
+
+def singles(graph, lam=0):
+    first = next(iter(graph.edges))
+    return [list(first), *([v] for v in graph if v not in first)]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"solver": "a=stc-pivot", "objective": "deletion-worst"},
+        {"solver": "a=stc-random-pivot", "objective": "deletion-worst", "repeats": 2},
+        {"solver": {"b c": partial(singles, lam=1)}},
+        {"solver": "b=greedy", "maximise": "m - b"},
+    ],
+)
+def test_a_search_passes_whatever_its_solver_is_called(tmp_path, settings):
+    cg.search("graphs", n=5, omega=3, evaluations=20, islands=1, out=tmp_path, **settings, **QUIET)
+    assert faults(tmp_path) == []
+
+
+def saved_again(file, change=lambda cell: cell, extra=(), **dialect):
+    rows = list(csv.reader(file.read_text().splitlines()))
+    with file.open("w", newline="") as out:
+        csv.writer(out, **dialect).writerows([*map(change, row), *extra] for row in rows)
+
+
+@pytest.mark.parametrize("name", ["all", "sampled", "frontier", "extremal"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        {"delimiter": ";", "change": lambda cell: re.sub(r"^(\d+)\.(\d+)$", r"\1,\2", cell)},
+        {"delimiter": "\t", "lineterminator": "\r"},
+        {"quoting": csv.QUOTE_ALL, "change": lambda cell: re.sub(r"\.0$", "", cell)},
+        {"change": lambda cell: cell.upper() if cell in ("true", "false", "n") else f" {cell}"},
+        {"extra": ["", ""]},
+    ],
+)
+def test_a_table_that_a_spreadsheet_saved_again_is_judged_by_its_values(copy, name, form):
+    files = sorted((folder := copy(name)).glob("*.csv"))
+    for file in files:
+        saved_again(file, **form)
+    verdict = audit(folder, 0, None)
+    assert (verdict.faults, verdict.unchecked) == ([], [])
+    file = folder / ("extremal.csv" if name == "extremal" else "summary.csv")
+    file.write_bytes(file.read_bytes().replace(b"3/2", b"03-Feb", 1))
+    (fault,) = faults(folder)
+    assert "it says 03-Feb" in fault
+
+
+def test_columns_that_are_added_renamed_or_under_a_title(copy):
+    file = (folder := copy("all")) / "summary.csv"
+    sound = file.read_text()
+    saved_again(file, extra=["mine"])
+    assert not faults(folder)
+    assert "not checked: the column mine of summary.csv" in str(audit(folder, 0, None))
+    file.write_text(sound.replace("count", "total"))
+    assert faults(folder) == ["summary.csv has the column total in place of count"]
+    file.write_text("Results" + "," * sound.partition("\n")[0].count(",") + "\n" + sound)
+    assert faults(folder) == ["summary.csv has no column n in its first row"]
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "target"),
+    [
+        ("all", "witnesses/n4-omega2-greedy-worst.json", "counterexample.json"),
+        ("frontier", "../all/witnesses/n4-omega2-greedy-worst.json", "best.json"),
+        (
+            "extremal",
+            "witnesses/n6-omega3-edmonds-worst.json",
+            "witnesses/n5-omega3-edmonds-worst.json",
+        ),
+    ],
+)
+def test_a_certificate_must_be_of_its_own_cell_and_objective(made, copy, name, source, target):
+    shutil.copy(made / name / source, (folder := copy(name)) / target)
+    assert target in faults(folder)[0]
+
+
+def test_a_series_is_held_against_its_members(tmp_path):
+    cg.series("greedy", max_omega=2, max_k=6, evaluations=300, out=tmp_path, **QUIET)
+    assert faults(tmp_path) == []
+    series, summary = tmp_path / "series.json", tmp_path / "summary.csv"
+    series.write_text(json.dumps(json.loads(series.read_text()) | {"limit": "3/1"}))
+    summary.write_text("".join(summary.read_text().splitlines(keepends=True)[:-1]))
+    assert faults(tmp_path) == [
+        "summary.csv, k=6: the row is missing",
+        "series.json, limit: it says 3/1, but from the members it is 2/1",
+    ]

@@ -9,7 +9,7 @@ from pipeline.certificates.kinds import claim_of, verify_any
 from pipeline.storage.csv_files import DAMAGE
 from pipeline.storage.finding import certificate_files, result_folders
 from pipeline.storage.manifest import read_manifest
-from pipeline.studies.auditing import recheck, records, tables
+from pipeline.studies.auditing import recheck, records, tables, witnessed
 from solvers.errors import CheckError, InputError
 
 RECHECK_LIMIT = 5.0
@@ -46,6 +46,7 @@ def _audit_sweep(verdict: FolderVerdict, sweep: tables.Sweep, count: int, limit:
     else:
         verdict.take(sweep.faults(), "the summary agrees with the histogram")
         verdict.unchecked.append("the other tables, as there are no shards")
+    verdict.unchecked += sweep.comparison.unchecked
     held = list(records.of_sweep(sweep.tables))
     agree = f"{counted(len(held), 'record')} agree with their certificates"
     verdict.take(records.faults(verdict.folder, held), agree)
@@ -93,10 +94,13 @@ def audit(folder: Path, count: int, work_limit: float | None) -> FolderVerdict |
             limit = RECHECK_LIMIT if work_limit is None else work_limit
             _audit_sweep(verdict, tables.Sweep(folder, manifest), count, limit)
         else:
-            found = records.table_faults(folder, manifest)
+            comparison = tables.Comparison(folder, manifest)
+            found = witnessed.faults(comparison, manifest)
             verdict.take(found, "the table agrees with its certificates")
+            verdict.unchecked += comparison.unchecked
             if count:
                 verdict.unchecked.append("--recheck, as only a sweep stores other instances")
+        verdict.faults += records.faults(folder, records.of_refutation(manifest))
     except InputError as error:
         verdict.faults.append(str(error).removeprefix(f"{folder}/"))
     except (KeyError, TypeError, ValueError, *DAMAGE) as error:

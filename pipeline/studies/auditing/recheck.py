@@ -35,6 +35,11 @@ def _allows(stated: Interval, found: Interval) -> bool:
     return stated.low <= found.low <= stated.high
 
 
+def _is_wanted(spec: Json, omega: int) -> bool:
+    """A family may list graphs of other clique numbers, which the sweep then drops."""
+    return bool(omega == (spec["omega"] or omega) <= (spec.get("max_omega") or omega))
+
+
 def _enumerated(spec: SweepSpec, rng: random.Random, count: int) -> Drawn:
     """From units of work that are chosen at random, at sizes in proportion to their instances."""
     levels, family, seen = plan(spec), ENUMERATIONS[spec.family], set[str]()
@@ -106,14 +111,14 @@ class Recheck:
                 yield f"its {name} is {value}, which no instance at n={graph.n} omega={omega} has"
 
     def faults(self, count: int) -> Iterator[str]:
-        wanted = self._sweep.manifest["spec"]["omega"]
+        spec = self._sweep.manifest["spec"]
         for graph, row in self._drawn(count):
             try:
                 found = self._plain_values(graph)
             except (OutOfEffortError, RecursionError, MemoryError):
                 self.too_hard += 1
             else:
-                if wanted and not row and found["omega"].low != wanted:
+                if not (row or _is_wanted(spec, int(found["omega"].low))):
                     continue
                 self.solved += 1
                 for difference in self._differences(graph, row, found):
