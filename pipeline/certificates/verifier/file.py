@@ -108,6 +108,8 @@ class CertificateFile(Document):
         """A file has the oldest version that has its fields."""
         if not isinstance(fields, dict):
             return fields
+        if "steps" in fields and "objective" not in fields:
+            raise ValueError("it is a proof of optimality, and not the certificate of a ratio")
         if fields.get("graph6") is None and fields.get("permutation") is None:
             raise ValueError("'graph6' is missing, and there is no 'permutation' in its place")
         about_expression = fields.get("objective") in ABOUT_EXPRESSIONS

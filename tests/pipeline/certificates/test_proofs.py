@@ -328,3 +328,9 @@ def test_an_lp_gap_carries_its_proof():
     assert cg.certify(cycles, "lp-gap", prove_optimum=False).optimality_proof is None
     lines = cg.minimise(cg.certify(nx.line_graph(nx.complete_graph(5)), "lp-gap"))
     assert lines.optimality_proof and cg.verify(lines).exact
+
+
+def test_a_proof_is_not_taken_for_the_certificate_of_a_ratio(tmp_path):
+    cg.solve(nx.cycle_graph(5), "exact", certificate=tmp_path / "proof.json")
+    with pytest.raises(cg.InputError, match="it is a proof of optimality"):
+        cg.Certificate.load(tmp_path / "proof.json")
