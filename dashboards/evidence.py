@@ -53,11 +53,15 @@ def _of_cell(study: Study, cell: Cell, where: str = "") -> Row:
     found = {"title": f"{shown} at {where}{cell.place}: {metric.label}", "exact": cell.exact}
     if not cell.largest.proven:
         found["note"] = f"That is one graph's value. The maximum is not proven: {cell.largest}."
+    if study.is_frontier:
+        found["n"] = cell.n
     if cell.certificate:
         return found | {"file": cell.certificate, "ties": metric.ties}
     found["instance"] = cell.witness
     if metric.scored:
-        found["note"] = "The folder has no run of the solver for this value."
+        found["note"] = (
+            "The folder has no run of the solver for this value, so only the optimum is certified."
+        )
     return found | {"statement": statement_of(study, cell)}
 
 
@@ -152,7 +156,8 @@ def evidence(studies: dict[str, Study], folder: Path) -> Row:
     witnesses, files, commands = {}, {}, []
     for place, (name, study) in enumerate(studies.items()):
         home = relative_path(study.path.resolve(), folder.resolve())
-        again = shlex.join(["cliquegap", "rerun", home, "--out", "again"])
+        out = f"again-{place + 1}" if len(studies) > 1 else "again"
+        again = shlex.join(["cliquegap", "rerun", home, "--out", out])
         commands.append({"name": name if len(studies) > 1 else "", "again": again})
         for link, found in (*_records(study), *_instances(study), *_claims(study)):
             if file := found.get("file"):

@@ -158,6 +158,29 @@ def test_a4_has_every_column_and_whole_cells(opened, tmp_path):
     assert not [word for word in words if word not in "".join(printed.split())]
 
 
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_an_open_witness_prints_whole(opened, tmp_path):
+    page = opened("frontier", "#edmonds_worst-n8-omega3")
+    texts = [page.locator("#viewer-title").inner_text(), fact(page, "find again")]
+    page.pdf(path=tmp_path / "a4.pdf", format="A4")
+    printed = subprocess.check_output(["pdftotext", "-raw", tmp_path / "a4.pdf", "-"], text=True)
+    for text in (*texts, fact(page, "certificate")):
+        assert "".join(text.split()).replace("-", "") in "".join(printed.split()).replace("-", "")
+
+
+def test_a_frontier_says_when_a_witness_is_smaller_than_its_cell(opened):
+    page = opened("frontier", "#edmonds_worst-n8-omega3")
+    expect(page.locator("#viewer [data-part=note]")).to_contain_text("same ratio on 8")
+
+
+def test_commands_that_find_witnesses_again_do_not_share_a_folder(opened):
+    page, commands = opened(), set()
+    for link in page.evaluate("Object.keys(evidence.witnesses)")[::5]:
+        page.evaluate("name => openWitness(name)", link)
+        commands.add(fact(page, "find again"))
+    assert len(commands) == len({command.split()[-1] for command in commands}) > 2
+
+
 def test_a_comparison_leaves_a_studys_own_report_and_drops_unused_figures(root, tmp_path, cli):
     own = Path(shutil.copytree(root / "sweep", tmp_path / "a"))
     before = {file: file.read_bytes() for file in (own / "report.html", *own.glob("figures/*"))}

@@ -82,22 +82,29 @@ function offerFile(link, witness, text) {
   URL.revokeObjectURL(anchor.href);
   Object.assign(anchor, { href: URL.createObjectURL(new Blob([text], { type: "application/json" })), download: name });
   const blocked = "MLflow's frame blocks downloads: copy the certificate, or open this report as a file.";
-  part("where").textContent = window.origin === "null" && window.parent !== window ? blocked : "Run the commands in this report's folder.";
+  const here = "Run the commands in this report's folder, but one that names your own code or graphs where those are.";
+  part("where").textContent = window.origin === "null" && window.parent !== window ? blocked : here;
   part("saving").hidden = false;
 }
+
+// A folder holds one study, so each command gets its own.
+const folderFor = command => `again-${[...command].reduce((sum, letter) => (sum * 31 + letter.codePointAt(0)) % 2147483647, 0).toString(36)}`;
 
 function fill(link, witness, text, notes) {
   const again = evidence.studies[witness.study].again;
   const certificate = witness.file ? JSON.parse(text) : certificateFor(witness, again), graph = graphOf(certificate);
   const sides = sidesOf(certificate, witness), groups = certificate.better ?? [[...Array(graph.n).keys()]];
   shown = { link, graph, sides, at: graph.n <= MOST_WITH_EDGES && positions(graph.n, groups) };
+  if (graph.n < witness.n) notes.push(`This graph has ${graph.n} vertices. With isolated ones added, it has the same ratio on ${witness.n}.`);
   if (!shown.at) notes.push(`Only graphs of up to ${MOST_WITH_EDGES} vertices are drawn with their edges.`);
   if (!witness.file && !certificate.better) notes.push("It is too large for this page to find its partitions: cliquegap solve gives them.");
   const lines = workedOut(certificate, graph, sides, witness.values);
   part("arithmetic").replaceChildren(...lines.map(line => Object.assign(document.createElement("li"), { textContent: line })));
   if (certificate.graph6) addFact("graph6", certificate.graph6);
   if (graph.word) addFact("permutation", graph.word.join(","));
-  addFact("find again", certificate.source?.startsWith("cliquegap ") ? `${certificate.source}${certificate.source === again ? "" : " --out again"}` : again);
+  const own = certificate.source?.startsWith("cliquegap ") && certificate.source !== again;
+  addFact("find again", own ? `${certificate.source} --out ${folderFor(certificate.source)}` : again);
+  if (own) addFact("rerun all", again);
   if (certificate.objective) offerFile(link, witness, text ?? fieldALine(certificate));
 }
 
