@@ -67,6 +67,7 @@ def test_the_contents_work_in_a_sandbox_like_mlflows(studies):
             (studies / "report.html").read_text(),
         )
         report = page.frame_locator("iframe")
+        report.get_by_role("button", name="Unfold all").wait_for()  # The whole page is parsed.
         assert not report.locator(".ratios table").last.is_visible()
         expect(report.locator(".finding").first).to_be_in_viewport()
         links = report.locator("nav a").all()
