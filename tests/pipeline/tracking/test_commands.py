@@ -164,7 +164,7 @@ def test_the_first_screen_shows_the_ratios_and_leads_to_the_report(cli, tmp_path
             page.goto(link.replace("=studies", "=algorithms"))
             page.get_by_role("link", name="edmonds on r").wait_for()
             row = "|".join(first_row())
-            assert ("|3|deleted" if "match-flip-pivot" in row else "|2|deleted") in row
+            assert ("|deleted|3|" if "match-flip-pivot" in row else "|deleted|2|") in row
             page.goto("about:blank")
             page.goto(link + "&compareRunsMode=CHART")
             page.get_by_role("heading", name="edmonds_worst", exact=True).first.wait_for()
