@@ -87,6 +87,13 @@ def test_no_graph_is_asked_twice_and_the_source_repeats(attack, cells):
     assert "--method portfolio" in best.source and again(attack, best) == best
 
 
+def test_the_source_keeps_the_limit_on_a_call(attack):
+    line = "graphs --n 6 --omega 3 --solver edmonds --method auto --evaluations 50"
+    assert "--call-limit" not in attack(line, "default").source
+    best = attack(f"{line} --call-limit 90")
+    assert "--call-limit 90" in best.source and again(attack, best) == best
+
+
 def test_a_search_that_is_continued_goes_where_an_unbroken_one_goes(attack):
     line = "graphs --n 12 --omega 4 --solver match-flip-pivot --method portfolio --evaluations"
     for evaluations in 30, 250, 251, 600:

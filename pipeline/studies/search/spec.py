@@ -15,7 +15,9 @@ from solvers.objectives import objective_named
 
 DEFAULT_SECONDS = 60.0
 _FUTILE_SECONDS = 3.0
-_NOT_FLAGS = MAY_CHANGE["search"] | {"family", "span", "classes", "avoid", "solvers", "invariants"}
+_NOT_FLAGS = MAY_CHANGE["search"] - {"call_limit"}
+"""The limit on a call decides which graphs have an answer, so a source keeps it."""
+_NOT_FLAGS |= {"family", "span", "classes", "avoid", "solvers", "invariants"}
 
 
 class SearchSpec(SearchSettings):
