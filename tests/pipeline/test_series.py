@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import time
 from fractions import Fraction
 from math import comb, inf
 from pathlib import Path
@@ -11,7 +12,10 @@ import networkx as nx
 import pytest
 
 import cliquegap as cg
+from generators.periodic.template import Link, Role, Template
 from pipeline.studies.series.formula import Counts, fit
+from pipeline.studies.series.scoring import Scored
+from pipeline.studies.series.state import Family, State
 from pipeline.tracking.runs import runs_of
 
 LOCAL = "--no-ray --no-mlflow"
@@ -34,7 +38,18 @@ def noisy(graph):
 
 def hanging(graph):
     time.sleep(100)
+
+def slow(graph):
+    time.sleep(0.03)
+    return first_fit(graph)
+
+def short_of_reach(graph):
+    return hanging(graph) if len(graph) > 26 else first_fit(graph)
 """
+
+
+COMB = Template.of([Role(1), Role(1, True)], [Link("next", 0, 0), Link("same", 0, 1)])
+"""A path with pendants. First fit pairs up the path, so its formula has the period 2."""
 
 
 @pytest.fixture
@@ -141,6 +156,64 @@ def test_a_formula_that_fails_later_is_not_given(series):
     found = series(f"{line}fickle")
     assert found["formula"] is None and found["limit"] is None and len(found["members"]) >= 5
     assert "No formula" in found["shown"]
+
+
+@pytest.fixture
+def only_the_comb(monkeypatch):
+    """The first attempt finds it, and is the only one that --evaluations 1 allows."""
+    found = Scored(2, 2, COMB), 1
+    monkeypatch.setattr("pipeline.studies.series.attempt.bad_copies", lambda *_: found)
+
+
+def edit_state(**changes):
+    path = Path("r/checkpoint.json")
+    path.write_text(State.read(path).model_copy(update=changes).model_dump_json())
+
+
+@pytest.mark.usefixtures("no_report")
+def test_an_attempt_that_the_clock_cuts_off_gives_a_template_and_keeps_it(series, cli):
+    line = "--solver mine.py:slow --max-omega 3 --max-k 5"
+    found = series(f"{line} --time-limit 1")
+    assert State.read(Path("r/checkpoint.json")).settled == 0 and len(found["members"]) == 5
+    assert not found["repeatable"]
+    code, _, err = cli(f"series {line} --time-limit 1 --out r {LOCAL}")
+    assert code == 0 and "may find another family" in err
+    assert Path("r/family.py").read_text() == found["python"]
+
+
+@pytest.mark.usefixtures("no_report", "only_the_comb")
+def test_a_formula_ends_at_the_solvers_reach(series):
+    found = series("--solver mine.py:short_of_reach --call-limit 0.5 --evaluations 1")
+    assert found["limit"] == "2/1" and found["status"].endswith("..13")
+    assert "--call-limit 0.5" in found["source"] and not found["repeatable"]
+    state = State.read(Path("r/checkpoint.json"))
+    assert state.families and state.calls.unanswered <= 2
+
+
+@pytest.mark.usefixtures("no_report", "only_the_comb")
+def test_start_up_is_not_on_the_clock(series, monkeypatch):
+    clock, late = time.monotonic, [0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + sum(late))
+    monkeypatch.setattr("pipeline.studies.series.driver.warm_up", lambda _: late.append(100))
+    assert series("--solver mine.py:first_fit --evaluations 1 --time-limit 60 --max-k 16")["limit"]
+    assert len(late) > 1 and State.read(Path("r/checkpoint.json")).seconds < 60
+
+
+@pytest.mark.usefixtures("no_report", "only_the_comb")
+def test_a_formula_is_not_lost_for_want_of_members(series, cli):
+    line = "--solver mine.py:first_fit --evaluations 1"
+    assert "--max-k 16 or more" in cli(f"series {line} --max-k 5 --out r {LOCAL}")[2]
+    found = series(f"{line} --time-limit 0.0001")
+    assert found["limit"] == "2/1" and found["status"].endswith("..16") and found["repeatable"]
+
+
+@pytest.mark.usefixtures("no_report", "only_the_comb")
+def test_a_failed_test_that_the_source_would_not_make_is_remembered(series):
+    line = "--solver mine.py:first_fit --evaluations 1 --max-k"
+    series(f"{line} 16")
+    edit_state(families=[Family(template=COMB, limit="3/1", period=2)])
+    assert series(f"{line} 18")["repeatable"]
+    assert not series(f"{line} 16")["repeatable"]
 
 
 @pytest.mark.usefixtures("no_report")

@@ -9,7 +9,7 @@ from generators.periodic.moves import neighbour, random_template, simpler
 from generators.periodic.template import Template
 from pipeline.core.build import environment
 from pipeline.studies.search.calls import SolverCalls
-from pipeline.studies.series.copies import copies_template
+from pipeline.studies.series.copies import bad_copies
 from pipeline.studies.series.formula import Formula, fit
 from pipeline.studies.series.members import Job, Member
 from pipeline.studies.series.scoring import Scored, Scorer
@@ -88,10 +88,13 @@ def _screened(job: Job, scorer: Scorer, template: Template, limit: float) -> Fam
     last = last_screened(template)
     graphs = {k: graph for k in range(1, last + 1) if (graph := job.member(template, k))}
     members: dict[int, Member] = {}
-    for k, member in zip(graphs, job.measure([*graphs.values()]), strict=True):
+    for (k, graph), run in zip(graphs.items(), job.runs([*graphs.values()]), strict=True):
         if scorer.halted:
             return None
-        members |= {k: member} if member else {}
+        if not run:  # The solver reaches no further, and each larger member would cost a time-out.
+            last = k - 1
+            break
+        members |= {k: member} if (member := job.against(graph, run)) else {}
     scorer.spent += len(graphs)
     if not ({last - 4, last} <= members.keys() and _promises(job, members, limit)):
         return None
@@ -106,8 +109,10 @@ def run_attempt(job: Job, attempt: Attempt, seconds: float) -> Outcome:
     deadline = time.monotonic() + seconds
     scorer, family = Scorer(job, rng.choice([3, 4, 4, 5]), deadline), None
     if attempt.copies:
-        template, scorer.spent = copies_template(job, attempt, rng, deadline)
-        best = max(scorer.scores([template] if template else []), default=None)
+        best, scorer.spent = bad_copies(job, attempt, rng, deadline)
+        if best and not scorer.halted:
+            scored = scorer.scores([best.template])
+            best = max(scored, default=best if scorer.halted else None)
     elif best := _walk(scorer, attempt, rng):
         best = _simplified(scorer, best)
     if best and best.template != attempt.start and not scorer.halted:

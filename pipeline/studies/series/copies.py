@@ -4,22 +4,23 @@ from random import Random
 
 import numpy as np
 
-from generators.periodic.template import Template, copies_of
+from generators.periodic.template import copies_of
 from pipeline.certificates.shrinking import induced
 from pipeline.studies.search.job import Job as SearchJob
 from pipeline.studies.search.methods import attacking
 from pipeline.studies.search.spec import SearchSpec
 from pipeline.studies.search.trial import Trial
 from pipeline.studies.series.members import Job
+from pipeline.studies.series.scoring import Scored
 from pipeline.studies.series.state import Attempt
 
 _MOST_VERTICES, _LARGEST_OMEGA = 20, 6
 
 
-def copies_template(
+def bad_copies(
     job: Job, attempt: Attempt, rng: Random, deadline: float
-) -> tuple[Template | None, int]:
-    """The template, if a graph was found, and the evaluations spent."""
+) -> tuple[Scored | None, int]:
+    """The template, scored by its one graph if any was found, and the evaluations spent."""
     spec, most = job.spec, min(job.spec.max_omega or _LARGEST_OMEGA, _LARGEST_OMEGA)
     omega = rng.choice([most, rng.randint(2, most)]) if attempt.number else most
     same = spec.model_dump(include={"solver", "objective", "classes", "seed", "call_limit"})
@@ -34,4 +35,5 @@ def copies_template(
     if not best or best.ratio <= 1:
         return None, max(1, trial.spent)
     linked = sorted({*best.graph.edges.ravel().tolist()})
-    return copies_of(induced(best.graph, {v: i for i, v in enumerate(linked)})), trial.spent
+    template = copies_of(induced(best.graph, {v: i for i, v in enumerate(linked)}))
+    return Scored(best.ratio, best.ratio, template), trial.spent

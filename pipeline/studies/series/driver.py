@@ -6,7 +6,7 @@ from math import inf
 from generators.periodic.template import Template
 from pipeline.core.events import Progress, log
 from pipeline.core.files import write_atomic
-from pipeline.execution.executor import Executor
+from pipeline.execution.executor import Executor, run_all
 from pipeline.storage.folder import Folder
 from pipeline.storage.layout import CHECKPOINT
 from pipeline.studies.lifecycle import Meter
@@ -14,26 +14,29 @@ from pipeline.studies.search.answers import Memory
 from pipeline.studies.search.driver import TASK_SECONDS, raise_if_failed
 from pipeline.studies.series.attempt import Outcome, last_screened, run_attempt
 from pipeline.studies.series.members import Job
-from pipeline.studies.series.scoring import Scored
 from pipeline.studies.series.state import State
-from pipeline.studies.series.testing import Tested, put_to_test
-from solvers.interval import parse, stored
+from pipeline.studies.series.testing import ALWAYS_TRIED, Tested, put_to_test
+from pipeline.studies.series.warming import warm_up
+from solvers.interval import Number, parse, stored
 
 _TESTING_SHARE = 0.2
 """Of the time limit, kept back for testing."""
 _SAVE_SECONDS = 1.0
 
 
+def _limit_words(limit: Number) -> str:
+    return "no bound" if limit == inf else f"the limit {stored(limit)}"
+
+
 class Driver:
-    """`disturbed` says whether something beside the seed and the count had a say in the result."""
+    """`from_cut_off` says that the result comes from an attempt that the clock stopped."""
 
     def __init__(self, job: Job, state: State, folder: Folder, meter: Meter) -> None:
         self.job, self.spec, self.state = job, job.spec, state
         self._folder, self._meter, self._memory = folder, meter, Memory()
         self._started = time.monotonic() - state.seconds
         self._saved_at = state.seconds
-        self._cut_off: list[Scored] = []
-        self.disturbed = False
+        self.from_cut_off = False
 
     @property
     def _seconds_left(self) -> float:
@@ -81,7 +84,7 @@ class Driver:
         state.settle(outcome.best, outcome.family, outcome.evaluations)
         state.fill(self.spec.seed)
         if state.limit > before:
-            limit = "no bound" if state.limit == inf else f"the limit {stored(state.limit)}"
+            limit = _limit_words(state.limit)
             log.info(f"{time.monotonic() - self._started:7.2f} s  a family with {limit}")
         if (
             state.limit > before
@@ -103,24 +106,25 @@ class Driver:
             for done in executor.collect(TASK_SECONDS):
                 busy.remove(done.key)
                 raise_if_failed(done)
-                self._absorb(done.value)
+                self._absorb(done.key, done.value)
                 outcomes |= {done.key: done.value} if done.value.finished else {}
             while state.settled in outcomes and not self._counted_out:
                 self._settle(outcomes.pop(state.settled))
             self.report(executor.cores())
 
-    def _absorb(self, outcome: Outcome) -> None:
+    def _absorb(self, number: int, outcome: Outcome) -> None:
         self.state.calls.add(outcome.calls)
         self._folder.credit_task(outcome.environment)
         if not self.job.solver.built_in:
             self._memory.add("", outcome.learned)
         if outcome.best and not outcome.finished:
-            self._cut_off.append(outcome.best)
+            earlier = self.state.cut_off.get(number, outcome.best)
+            self.state.cut_off[number] = max(earlier, outcome.best)
 
-    def _test(self, template: Template, executor: Executor, deadline: float) -> Tested:
+    def _test(self, template: Template, executor: Executor, deadline: float, fewest: int) -> Tested:
         log.info(f"testing a template on its members up to k = {self.spec.max_k}")
         job, cores = self._with_answers(), executor.cores()
-        return put_to_test(job, template, executor, deadline, lambda: self.report(cores))
+        return put_to_test(job, template, executor, deadline, fewest, lambda: self.report(cores))
 
     def _best_family(self, executor: Executor) -> Tested | None:
         """Families are tested until none promises more. Those that fail are dropped."""
@@ -130,28 +134,42 @@ class Driver:
         for family in list(state.families):
             if best and best.limit >= parse(family.limit):
                 break
-            tested = self._test(family.template, executor, deadline)
-            if tested.limit < parse(family.limit) and tested.reach > last_screened(family.template):
+            screened = last_screened(family.template)
+            tested = self._test(family.template, executor, deadline, max(ALWAYS_TRIED, screened))
+            if tested.limit < parse(family.limit) and tested.reach > screened:
                 log.info("its formula fails on the larger members")
                 state.families.remove(family)
-                self.disturbed = True
+                state.dropped.append((state.evaluations, tested.reach))
+            elif tested.limit < parse(family.limit) and self.spec.max_k < screened:
+                log.warning(
+                    f"a formula with {_limit_words(parse(family.limit))} needs more than "
+                    f"{self.spec.max_k} members: run it again with --max-k {screened} or more"
+                )
             if tested.limit > (best.limit if best else 1):
                 best = tested
         return best
 
+    def _warm_up(self, executor: Executor) -> None:
+        """The clock starts once the workers are ready."""
+        tasks = ((key, warm_up, (self.job,)) for key in range(max(1, executor.cores())))
+        for done in run_all(executor, tasks, tick=lambda: self.report(executor.cores())):
+            raise_if_failed(done)
+        self._started = time.monotonic() - self.state.seconds
+
     def run(self, executor: Executor) -> Tested | None:
         """The best family that survives; or else the members of the best template, if any."""
+        self._warm_up(executor)
         try:
             while True:
                 self._search(executor)
                 best = self._best_family(executor)
                 if self.stopped_by:
                     break
-            others = sorted([*self.state.starts, *self._cut_off], reverse=True)
-            if best or not others:
+            other = max([*self.state.starts, *self.state.cut_off.values()], default=None)
+            if best or not other:
                 return best
-            self.disturbed |= others[0] in self._cut_off
+            self.from_cut_off = other not in self.state.starts
             deadline = time.monotonic() + _TESTING_SHARE * self.spec.seconds
-            return self._test(others[0].template, executor, deadline)
+            return self._test(other.template, executor, deadline, ALWAYS_TRIED)
         finally:
             self.save()

@@ -76,7 +76,12 @@ class Job:
     def ratio(self, member: Member) -> Number:
         return quotient(*self.spec.terms(member.counts))
 
-    def _against(self, graph: Graph, run: Trace) -> Member | None:
+    def runs(self, graphs: Sequence[Graph]) -> Iterator[Trace | None]:
+        """The solver's, in one batch. None is for no answer, now or when it was first asked."""
+        return ask(self, [(graph, ()) for graph in graphs])
+
+    def against(self, graph: Graph, run: Trace) -> Member | None:
+        """With a better partition from local search. None is for an infinite ratio."""
         labels = labels_of(run.partition, graph.n)
         improve(matrix_of(graph), labels, _ROUNDS_A_VERTEX * graph.n, 0)
         member = Member(graph, run, parts_of(labels))
@@ -88,6 +93,5 @@ class Job:
 
     def measure(self, graphs: Sequence[Graph]) -> Iterator[Member | None]:
         """In one batch, with no exact solve. None is for no answer, or for an infinite ratio."""
-        runs = ask(self, [(graph, ()) for graph in graphs])
-        for graph, run in zip(graphs, runs, strict=True):
-            yield self._against(graph, run) if run else None
+        for graph, run in zip(graphs, self.runs(graphs), strict=True):
+            yield self.against(graph, run) if run else None

@@ -52,7 +52,7 @@ def _drawing(template: Template) -> Json:
     return {"k": k, "roles": roles, "links": links}
 
 
-def write_results(out: Path, tested: Tested, source: str) -> None:
+def write_results(out: Path, tested: Tested, source: str, repeatable: bool) -> None:
     """With a formula, the members are those on which it holds."""
     formula = tested.formula if tested.limit > 1 else None
     ks, rows = formula.ks if formula else list(tested.members), []
@@ -73,6 +73,7 @@ def write_results(out: Path, tested: Tested, source: str) -> None:
         "template": words(tested.template),
         "python": python(tested.template),
         "source": source,
+        "repeatable": repeatable,
         "drawing": _drawing(tested.template),
     }
     write_atomic(out / SUMMARY, pl.DataFrame(rows).write_csv())

@@ -78,5 +78,6 @@ class SeriesSpec(WithinClasses):
         """The command that finds the same family again."""
         named = {"solver", "objective", "max_omega"}
         flags = self.model_dump(include=named, exclude_none=True) | {"class": self.classes}
+        flags |= self.model_dump(include={"call_limit"}, exclude_defaults=True)
         flags |= {"seed": self.seed, "evaluations": max(evaluations, 1), "max_k": max_k}
         return command_line(["series"], flags)

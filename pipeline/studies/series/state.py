@@ -54,7 +54,9 @@ class State(BaseModel):
     """The checkpoint. `code` and `late_imports` are digests of the code for which alone it holds.
 
     Attempts are settled in the order of the `queue`. `starts` are the templates of highest score,
-    and `families` those of highest limit, the best first.
+    and `families` those of highest limit, the best first. `cut_off` has the best templates of the
+    queue's attempts that the clock stopped. `dropped` has, for each family that failed its test,
+    the evaluations by then and the largest k tested.
     """
 
     code: str
@@ -65,6 +67,8 @@ class State(BaseModel):
     queue: list[Attempt] = []
     starts: list[Scored] = []
     families: list[Family] = []
+    cut_off: dict[int, Scored] = {}
+    dropped: list[tuple[int, int]] = []
     calls: SolverCalls = SolverCalls()
 
     @classmethod
@@ -102,6 +106,7 @@ class State(BaseModel):
     def settle(self, best: Scored | None, family: Family | None, evaluations: int) -> None:
         """Take in the result of the first attempt in the queue."""
         copies = self.queue.pop(0).copies
+        self.cut_off.pop(self.settled, None)
         self.settled += 1
         self.evaluations += evaluations
         if best and not (copies and self.starts):

@@ -19,6 +19,7 @@ from pipeline.studies.series.members import Job
 from pipeline.studies.series.results import write_results
 from pipeline.studies.series.spec import SeriesSpec
 from pipeline.studies.series.state import State
+from pipeline.studies.series.warming import warm_up
 from solvers.errors import CheckError, InputError
 
 
@@ -72,6 +73,16 @@ def _nothing_found(job: Job, calls: SolverCalls) -> Exception:
     return InputError(f"no template{in_class} was scored: raise the limit, and run it again")
 
 
+def _doubt(driver: Driver, max_k: int) -> str | None:
+    """Why the same count of evaluations, with a test up to `max_k`, may give another result."""
+    state = driver.state
+    if driver.from_cut_off:
+        return "this template is from an attempt that the time limit cut off"
+    if any(spent < state.evaluations or reach > max_k for spent, reach in state.dropped):
+        return "a formula failed a test that it would not repeat"
+    return "some calls of the solver met --call-limit" if state.calls.unanswered else None
+
+
 def run_series(spec: SeriesSpec, out: Path, runtime: Runtime, given: Given) -> None:
     """Run or continue the series in `out`."""
     job = prepare(spec, out, given)
@@ -80,16 +91,20 @@ def run_series(spec: SeriesSpec, out: Path, runtime: Runtime, given: Given) -> N
         recording(folder, job.spec, given, job.solver, *job.spec.class_code) as recorded,
         open_executor(runtime) as executor,
     ):
-        job.solver.warm_up()
+        warm_up(job)
         driver = Driver(job, state := _state(job, folder), folder, meter)
         tested, calls = driver.run(executor), state.calls
         if not (tested and tested.members):
             raise _nothing_found(job, calls)
         max_k = max(tested.reach, 5)
-        write_results(out, tested, spec.command(state.evaluations, max_k))
-        recorded.changes = {"evaluations": max(1, state.evaluations), "time_limit": None}
+        # One more evaluation finishes the attempt that was cut off.
+        evaluations = max(1, state.evaluations + driver.from_cut_off)
+        doubt = _doubt(driver, max_k)
+        write_results(out, tested, spec.command(evaluations, max_k), repeatable=not doubt)
+        recorded.changes = {"evaluations": evaluations, "time_limit": None}
         recorded.changes["max_k"], recorded.late_imports = max_k, state.late_imports
-        if driver.disturbed or calls.unanswered:
+        if doubt:
+            log.warning(f"the source command may find another family: {doubt}")
             recorded.clock_after = 0
         unanswered = {"count": calls.unanswered, "graph6": calls.first_unanswered}
         folder.update(
