@@ -246,3 +246,11 @@ def test_a_series_is_held_against_its_members(tmp_path):
         "summary.csv, k=6: the row is missing",
         "series.json, limit: it says 3/1, but from the members it is 2/1",
     ]
+
+
+def test_a_search_without_its_checkpoint_is_held_against_its_certificates(copy):
+    ((folder := copy("frontier")) / "checkpoint.json").unlink()
+    verdict = audit(folder, 0, None)
+    assert not verdict.faults and len(verdict.unchecked) == 1
+    edit(folder / "summary.csv", "ratio", "77/5")
+    assert "ratio: it says 77/5" in faults(folder)[0]

@@ -40,13 +40,17 @@ _TAKEN_AS_SAVED = {"exact", "seconds", "stopped_by"}
 _INTEGERS = pl.DataFrame(schema=dict.fromkeys(_CELL, pl.Int64))
 
 
-def _table(held: Comparison, name: str, rows: list[Json], keys: list[str]) -> Iterator[str]:
+def _table(
+    held: Comparison, name: str, rows: list[Json], keys: list[str], *unknown: str
+) -> Iterator[str]:
     """An earlier release may have had other limits, so only a present one's are compared."""
     texts = [{k: stored(v) if isinstance(v, Fraction) else v for k, v in r.items()} for r in rows]
     due = pl.DataFrame(texts, infer_schema_length=None)
     saved = held.read(name, due, keys)
     ignored = _TAKEN_AS_SAVED | (_LIMITS if held.released and name != EXTREMAL else set())
-    return held.faults(name, saved.drop(ignored, strict=False), due, keys, "the evidence")
+    return held.faults(
+        name, saved.drop(*ignored, *unknown, strict=False), due, keys, "the evidence"
+    )
 
 
 def _search_spec(given: Json) -> "SearchSpec":
@@ -92,16 +96,16 @@ def _search(held: Comparison, manifest: Json) -> Iterator[str]:
             | {"n": cell.n, "omega": cell.omega, "ratio": ratio, "certificate": file or "a file"}
             | {"bound": cell.bound, "extremal": cell.extremal, "limit": cell.maximum}
             | {"proven": ratio == cell.maximum, **dict.fromkeys(_TAKEN_AS_SAVED)}
-            | ({"evaluations": state.evaluations(spec)} if state else {})
+            | {"evaluations": state and state.evaluations(spec)}
         )
     if spec.span and rows:
         named.append(
             ("of all cells", BEST, about | {"ratio": stored(max(r["ratio"] for r in rows))})
         )
-    yield from _table(held, SUMMARY, rows, _CELL)
+    yield from _table(held, SUMMARY, rows, _CELL, *([] if state else ["evaluations"]))
     yield from records.faults(folder, named)
     if not state:
-        held.unchecked.append(f"{TRAJECTORY}, as {CHECKPOINT} is missing or damaged")
+        held.unchecked.append(f"the evaluations and {TRAJECTORY}, without a readable {CHECKPOINT}")
     elif not held.released:
         keys = [*(_CELL if spec.span else ()), "evaluations"]
         yield from _table(held, TRAJECTORY, list(_trajectory(spec, state)), keys)
