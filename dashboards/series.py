@@ -38,7 +38,8 @@ def _members(study: Study) -> Iterator[str]:
     yield (
         f"Of the {counted(len(study.summary), 'member')} of the best template, k = {best['k']} is "
         f"the worst, with a ratio of {'' if best['exact'] else 'at least '}"
-        f"{Fraction(best['ratio'])} on {best['n']} vertices ({study.headline.label})."
+        f"{Fraction(best['ratio'])} on {counted(best['n'], 'vertex', 'vertices')} "
+        f"({study.headline.label})."
     )
 
 
