@@ -10,7 +10,7 @@ demo: setup
 test: setup
 	$(BIN)/python -m pytest -n 2 --dist loadfile --ignore tests/cluster --ignore tests/manual -m 'not slow' $(ARGS)
 
-# The exhaustive checks and the longer searches.
+# The exhaustive checks, the longer searches, and the longest tests on Ray and MLflow.
 test-slow: setup
 	$(BIN)/python -m pytest -n 2 tests --ignore tests/cluster --ignore tests/manual -m slow $(ARGS)
 

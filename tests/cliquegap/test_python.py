@@ -48,6 +48,7 @@ def process_state():
     return dict(os.environ), os.getcwd(), handlers, list(sys.path), sys.excepthook
 
 
+@pytest.mark.slow
 def test_a_closure_runs_on_ray_from_a_thread_and_an_event_loop(capfd):
     before = process_state()
 
@@ -163,6 +164,7 @@ def test_every_flag_is_a_keyword(name):
     assert flags <= set(inspect.signature(getattr(cg, name)).parameters)
 
 
+@pytest.mark.slow
 def test_inside_the_users_own_ray_and_mlflow_run(tmp_path):
     (tmp_path / "ray_bootstrap_config.yaml").write_text("{}")
     private = {

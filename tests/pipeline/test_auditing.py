@@ -173,6 +173,7 @@ def singles(graph, lam=0):
         {"solver": "b=greedy", "maximise": "m - b"},
     ],
 )
+@pytest.mark.slow
 def test_a_search_passes_whatever_its_solver_is_called(tmp_path, settings):
     cg.search("graphs", n=5, omega=3, evaluations=20, islands=1, out=tmp_path, **settings, **QUIET)
     assert faults(tmp_path) == []

@@ -81,6 +81,7 @@ def test_content_is_on_disk_before_it_has_its_name(tmp_path, monkeypatch):
     assert synced == [(False, False), (True, True)]
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments(tmp_path):
     assert after_kills(tmp_path, kills=3, seed=1, quick=True) == 3
 

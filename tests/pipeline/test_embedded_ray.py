@@ -19,6 +19,7 @@ from tests.processes import ROOT, finish, shards, start, wait_until
 SWEEP = "sweep permutations --n 1..8"
 
 
+@pytest.mark.slow
 def test_workers_agree_and_a_users_modules_do_not_shadow_ours(cli, tmp_path):
     for name in ("solvers", "pipeline", "generators"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')")

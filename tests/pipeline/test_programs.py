@@ -51,6 +51,7 @@ def alive(file):
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+@pytest.mark.slow
 def test_a_c_program_on_ray_is_run_again_after_a_rebuild():
     source, sums = (ROOT / "examples/first_fit.c").read_text(), []
     worse = source.replace("&& !edge[u * (n + 1) + v]) fits", ") fits")

@@ -39,6 +39,7 @@ def edit(path, old, new):
     Path(path).write_text(text.replace(old, new))
 
 
+@pytest.mark.slow
 def test_the_papers_study_is_rerun_from_its_archive(cli, run, tmp_path, monkeypatch):
     for name in ("paper", "graphs"):
         shutil.copytree(ROOT / "examples" / name, tmp_path / "author" / name)

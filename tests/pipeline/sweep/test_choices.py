@@ -276,6 +276,7 @@ def test_a_search_rates_the_worst_run(solver, flags, ratio):
     cg.verify(witness, solver=solver)
 
 
+@pytest.mark.slow
 def test_a_study_file_on_ray_gives_the_same_tables_and_a_users_solvers_py_is_theirs():
     Path("solvers.py").write_text(EXAMPLE.read_text())
     Path("study.yaml").write_text(

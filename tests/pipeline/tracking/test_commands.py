@@ -116,6 +116,7 @@ def test_a_silent_server_is_named_in_a_short_line(cli, monkeypatch):
     assert (code, err) == (1, f"cliquegap: cannot use MLflow at {uri}: timed out\n")
 
 
+@pytest.mark.slow
 def test_a_server_that_comes_late_gets_the_run(cli):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

@@ -16,6 +16,7 @@ from tests.processes import COMMAND, ROOT, finish, start
 AWKWARD = """it's "100%" %41 ?a=b #c :d; e\\f"""
 
 
+@pytest.mark.slow
 def test_a_store_is_made_served_and_moved_in_a_folder_of_any_name(tmp_path, monkeypatch):
     (place := tmp_path / "only" / AWKWARD).mkdir(parents=True)
     monkeypatch.chdir(place)
