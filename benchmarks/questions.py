@@ -18,7 +18,7 @@ from generators.families import ENUMERATIONS
 
 PLAIN = "graphs --n 9 --no-ray --no-mlflow"
 CONDITIONS = ("max_degree=3", "components>3", "triangles>40", "independence>5")
-OTHERS = ("--by treewidth", "--claim 4*lp<=5*optimum", "--where chromatic>omega+1")
+OTHERS = ("--by treewidth", "--claim 3*lp<=4*optimum", "--where chromatic>omega+1")
 
 
 def best(arguments: str) -> float:
