@@ -113,26 +113,16 @@ def _search(held: Comparison, manifest: Json) -> Iterator[str]:
 
 def _formula_fields(rows: list[Json], deletion: bool) -> Json:
     """What `series.json` says of the formula that these members have."""
-    from pipeline.studies.series import polynomials
     from pipeline.studies.series.formula import Counts, fit
+    from pipeline.studies.series.results import fitted_fields
 
     def terms(counts: Counts) -> tuple[int, int]:
         m, run, better = counts
         return (m - run, m - better) if deletion else (better, run)
 
     counts = {row["k"]: Counts(row["m"], row["kept"], row["better"]) for row in rows}
-    if not (formula := fit(counts, terms)):
-        return {"formula": None}
-    return {
-        "formula": formula.text(lambda branch: branch.ratio),
-        "limit": stored(formula.limit),
-        "limits": [stored(branch.limit) for branch in formula.branches],
-        "edges": formula.text(lambda branch: polynomials.text(branch.m)),
-        "kept": formula.text(lambda branch: polynomials.text(branch.kept)),
-        "better": formula.text(lambda branch: polynomials.text(branch.better)),
-        "fitted": list(formula.fitted),
-        "tested": list(formula.tested),
-    }
+    formula = fit(counts, terms)
+    return fitted_fields(formula) if formula else {"formula": None}
 
 
 def _series(held: Comparison, manifest: Json) -> Iterator[str]:

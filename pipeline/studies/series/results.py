@@ -18,15 +18,11 @@ from solvers.interval import stored
 _DRAWN_COPIES, _DRAWN_VERTICES = 5, 40
 
 
-def _formula_fields(formula: Formula | None) -> Json:
-    if not formula:
-        absent = dict.fromkeys(("formula", "limit", "period", "edges", "kept", "better"))
-        return absent | {"status": "no formula survived", "fitted": [], "tested": []}
+def fitted_fields(formula: Formula) -> Json:
+    """The fields of `series.json` that `verify` holds against the members."""
     return {
         "formula": formula.text(lambda branch: branch.ratio),
         "limit": stored(formula.limit),
-        "status": f"computed for k = {formula.ks[0]}..{formula.ks[-1]}",
-        "period": len(formula.branches),
         "limits": [stored(branch.limit) for branch in formula.branches],
         "edges": formula.text(lambda branch: polynomials.text(branch.m)),
         "kept": formula.text(lambda branch: polynomials.text(branch.kept)),
@@ -34,6 +30,14 @@ def _formula_fields(formula: Formula | None) -> Json:
         "fitted": list(formula.fitted),
         "tested": list(formula.tested),
     }
+
+
+def _formula_fields(formula: Formula | None) -> Json:
+    if not formula:
+        absent = dict.fromkeys(("formula", "limit", "period", "edges", "kept", "better"))
+        return absent | {"status": "no formula survived", "fitted": [], "tested": []}
+    status = f"computed for k = {formula.ks[0]}..{formula.ks[-1]}"
+    return fitted_fields(formula) | {"status": status, "period": len(formula.branches)}
 
 
 def _drawing(template: Template) -> Json:
